@@ -1,0 +1,86 @@
+//! The values that variables hold at a point of a search.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::Result;
+use crate::budget::{Account, Budget};
+use crate::ids::{EnvId, ValueId, VarId};
+
+type Bindings = SmallVec<[(VarId, ValueId); 2]>;
+
+impl EnvId {
+    /// No variable is bound.
+    pub const EMPTY: EnvId = EnvId(0);
+}
+
+/// Interns sets of bindings, so that a descriptor carries them as one number.
+#[derive(Debug)]
+pub struct Envs {
+    /// The bindings of `EnvId(i + 1)`, sorted by variable.
+    bindings: Vec<Bindings>,
+    ids: FxHashMap<Bindings, EnvId>,
+    account: Account,
+}
+
+impl Envs {
+    pub fn new(budget: &Budget) -> Self {
+        Self { bindings: Vec::new(), ids: FxHashMap::default(), account: budget.account() }
+    }
+
+    #[inline]
+    pub fn bindings(&self, env: EnvId) -> &[(VarId, ValueId)] {
+        env.index().checked_sub(1).map_or(&[], |at| &self.bindings[at])
+    }
+
+    #[inline]
+    pub fn get(&self, env: EnvId, var: VarId) -> Option<ValueId> {
+        self.bindings(env).iter().find(|binding| binding.0 == var).map(|binding| binding.1)
+    }
+
+    /// Gives each of `vars` its value, or returns `None` if one already has another.
+    pub fn unify(&mut self, env: EnvId, vars: &[VarId], values: &[ValueId]) -> Result<Option<EnvId>> {
+        self.unify_and_release(env, vars, values, &[])
+    }
+
+    pub fn release(&mut self, env: EnvId, vars: &[VarId]) -> Result<EnvId> {
+        Ok(self.unify_and_release(env, &[], &[], vars)?.unwrap_or(env))
+    }
+
+    /// [`Self::unify`], then [`Self::release`], without interning what lies between.
+    pub fn unify_and_release(
+        &mut self,
+        env: EnvId,
+        vars: &[VarId],
+        values: &[ValueId],
+        released: &[VarId],
+    ) -> Result<Option<EnvId>> {
+        let mut bindings = Bindings::from_slice(self.bindings(env));
+        for (&var, &value) in vars.iter().zip(values) {
+            match bindings.binary_search_by_key(&var, |binding| binding.0) {
+                Ok(at) if bindings[at].1 != value => return Ok(None),
+                Ok(_) => {}
+                Err(at) => bindings.insert(at, (var, value)),
+            }
+        }
+        bindings.retain(|binding| !released.contains(&binding.0));
+        self.intern(bindings).map(Some)
+    }
+
+    fn intern(&mut self, bindings: Bindings) -> Result<EnvId> {
+        if bindings.is_empty() {
+            return Ok(EnvId::EMPTY);
+        }
+        if let Some(&env) = self.ids.get(&bindings) {
+            return Ok(env);
+        }
+        let env = EnvId::checked(self.bindings.len() + 1, "combinations of variable values")?;
+        if bindings.spilled() {
+            self.account.charge(2 * size_of_val(bindings.as_slice()))?;
+        }
+        self.account.reserve_entry(&mut self.ids)?;
+        self.account.push(&mut self.bindings, bindings.clone())?;
+        self.ids.insert(bindings, env);
+        Ok(env)
+    }
+}

@@ -1,0 +1,205 @@
+//! Memory limits. Whatever grows with the input is charged to an [`Account`] before it is allocated.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use crate::{Error, Result};
+
+/// A limit on bytes, shared by its clones. A budget inside another counts against both.
+#[derive(Clone, Debug)]
+pub struct Budget(Arc<Ledger>);
+
+#[derive(Debug)]
+struct Ledger {
+    used: AtomicUsize,
+    peak: AtomicUsize,
+    limit: usize,
+    setting: &'static str,
+    parent: Option<Budget>,
+}
+
+impl Budget {
+    /// `setting` names, for the error message, what the user changes to raise `limit`.
+    pub fn new(limit: usize, setting: &'static str) -> Self {
+        Self::with_parent(limit, setting, None)
+    }
+
+    pub fn unlimited() -> Self {
+        Self::new(usize::MAX, "the limit")
+    }
+
+    /// A budget that tells its own use apart, within this one's limit.
+    pub fn child(&self) -> Self {
+        Self::with_parent(self.0.limit, self.0.setting, Some(self.clone()))
+    }
+
+    fn with_parent(limit: usize, setting: &'static str, parent: Option<Budget>) -> Self {
+        let (used, peak) = Default::default();
+        Self(Arc::new(Ledger { used, peak, limit, setting, parent }))
+    }
+
+    pub fn account(&self) -> Account {
+        Account { budget: self.clone(), held: 0, spent: 0 }
+    }
+
+    pub fn used(&self) -> usize {
+        self.0.used.load(Relaxed)
+    }
+
+    pub fn peak(&self) -> usize {
+        self.0.peak.load(Relaxed)
+    }
+
+    /// What can still be charged, here and in the budgets around this one.
+    pub fn available(&self) -> usize {
+        let own = self.0.limit.saturating_sub(self.used());
+        self.0.parent.as_ref().map_or(own, |parent| own.min(parent.available()))
+    }
+
+    fn take(&self, bytes: usize) -> Result<()> {
+        let Ledger { used, peak, limit, setting, parent } = &*self.0;
+        let before = used
+            .fetch_update(Relaxed, Relaxed, |now| now.checked_add(bytes).filter(|sum| sum <= limit))
+            .map_err(|_| Error::Memory { limit: *limit, setting })?;
+        if let Some(Err(error)) = parent.as_ref().map(|parent| parent.take(bytes)) {
+            used.fetch_sub(bytes, Relaxed);
+            return Err(error);
+        }
+        peak.fetch_max(before + bytes, Relaxed);
+        Ok(())
+    }
+
+    fn give_back(&self, bytes: usize) {
+        self.0.used.fetch_sub(bytes, Relaxed);
+        if let Some(parent) = &self.0.parent {
+            parent.give_back(bytes);
+        }
+    }
+}
+
+/// The bytes of one owner, returned to the budget when the owner is dropped.
+///
+/// It draws on the budget a little ahead of need, so that most charges touch no shared counter.
+#[derive(Debug)]
+pub struct Account {
+    budget: Budget,
+    held: usize,
+    spent: usize,
+}
+
+impl Account {
+    pub fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
+    /// The bytes charged and not refunded.
+    pub fn bytes(&self) -> usize {
+        self.spent
+    }
+
+    #[inline]
+    pub fn charge(&mut self, bytes: usize) -> Result<()> {
+        let spent = self.spent.saturating_add(bytes);
+        if spent > self.held {
+            self.draw(spent)?;
+        }
+        self.spent = spent;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn refund(&mut self, bytes: usize) {
+        self.spent = self.spent.saturating_sub(bytes);
+        let keep = self.spent + Self::slack(self.spent);
+        if self.held > keep + Self::slack(self.spent) {
+            self.budget.give_back(self.held - keep);
+            self.held = keep;
+        }
+    }
+
+    #[cold]
+    fn draw(&mut self, spent: usize) -> Result<()> {
+        let held = spent.saturating_add(Self::slack(spent));
+        self.budget.take(held - self.held)?;
+        self.held = held;
+        Ok(())
+    }
+
+    fn slack(spent: usize) -> usize {
+        (spent / 32).clamp(1 << 10, 1 << 20)
+    }
+
+    /// A vector of `len` copies of `value`.
+    pub fn filled<T: Clone>(&mut self, value: T, len: usize) -> Result<Vec<T>> {
+        self.charge(len.saturating_mul(size_of::<T>()))?;
+        Ok(vec![value; len])
+    }
+
+    /// Makes room for `additional` more items in a vector that only this account has grown.
+    #[inline]
+    pub fn reserve<T>(&mut self, items: &mut Vec<T>, additional: usize) -> Result<()> {
+        if items.capacity() - items.len() < additional {
+            self.grow(items, additional)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn grow<T>(&mut self, items: &mut Vec<T>, additional: usize) -> Result<()> {
+        let capacity = items.len().saturating_add(additional).max(2 * items.capacity()).max(8);
+        self.charge((capacity - items.capacity()).saturating_mul(size_of::<T>()))?;
+        items.reserve_exact(capacity - items.len());
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push<T>(&mut self, items: &mut Vec<T>, item: T) -> Result<()> {
+        self.reserve(items, 1)?;
+        items.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn extend<T: Copy>(&mut self, items: &mut Vec<T>, more: &[T]) -> Result<()> {
+        self.reserve(items, more.len())?;
+        items.extend_from_slice(more);
+        Ok(())
+    }
+
+    /// Drops a vector that this account has grown.
+    #[inline]
+    pub fn free<T>(&mut self, items: Vec<T>) {
+        self.refund(items.capacity() * size_of::<T>());
+    }
+
+    /// Makes room for one more entry in a map that only this account has grown.
+    #[inline]
+    pub fn reserve_entry<K: Eq + Hash, V, S: BuildHasher>(&mut self, map: &mut HashMap<K, V, S>) -> Result<()> {
+        if map.len() == map.capacity() {
+            self.grow_map(map)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn grow_map<K: Eq + Hash, V, S: BuildHasher>(&mut self, map: &mut HashMap<K, V, S>) -> Result<()> {
+        let (old, new) = (map.capacity(), (2 * map.capacity()).max(14));
+        self.charge(table_bytes::<(K, V)>(new))?;
+        map.reserve(new - map.len());
+        self.refund(table_bytes::<(K, V)>(old));
+        Ok(())
+    }
+}
+
+impl Drop for Account {
+    fn drop(&mut self) {
+        self.budget.give_back(self.held);
+    }
+}
+
+/// The size of a hash table with room for `capacity` entries: a control byte a bucket, at most 7/8 full.
+pub fn table_bytes<Entry>(capacity: usize) -> usize {
+    capacity.div_ceil(7) * 8 * (size_of::<Entry>() + 1)
+}

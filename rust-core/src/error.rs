@@ -1,0 +1,16 @@
+//! What can go wrong in the engine.
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Debug, Clone, thiserror::Error)]
+pub enum Error {
+    /// A [`crate::budget::Budget`] ran out. `setting` is what the user changes to raise it.
+    #[error("the query needs more than the memory limit of {limit} bytes; raise {setting} or narrow the query")]
+    Memory { limit: usize, setting: &'static str },
+    /// A stated limit was passed.
+    #[error("too many {what}: the limit is {limit}; {remedy}")]
+    Limit { what: &'static str, limit: u64, remedy: &'static str },
+    /// The caller asked for the work to stop.
+    #[error("the query was stopped")]
+    Stopped,
+}

@@ -1,0 +1,254 @@
+//! The graph as the solvers see it: for each terminal, the edges that match it, by source vertex.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::Result;
+use crate::budget::{Account, Budget};
+use crate::ids::{self, EdgeId, ValueId, VertexId};
+
+/// The edges of one terminal, in the direction that the terminal walks them.
+///
+/// A relation is *whole*, or holds only the rows that were asked for. A row may repeat a target.
+#[derive(Debug)]
+pub struct Relation {
+    index: Index,
+    whole: bool,
+    columns: Columns,
+    account: Account,
+}
+
+#[derive(Debug)]
+enum Index {
+    /// Row `v` is `offsets[v]..offsets[v + 1]`; vertices past the end have no edges.
+    Offsets(Vec<u32>),
+    Hashed(FxHashMap<VertexId, (u32, u32)>),
+}
+
+/// What a relation records of an edge besides its two ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Shape {
+    /// Values an edge: [`crate::terminal::Terminal::arity`].
+    pub arity: usize,
+    /// Whether it keeps [`Trace`]s, which paths need and pairs do not.
+    pub traced: bool,
+}
+
+/// Which edge of the graph a step uses, and which way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Trace {
+    pub edge: EdgeId,
+    pub backward: bool,
+}
+
+#[derive(Debug, Default)]
+struct Columns {
+    shape: Shape,
+    targets: Vec<VertexId>,
+    values: Vec<ValueId>,
+    traces: Vec<Trace>,
+}
+
+/// The edges that leave one vertex.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Row<'a> {
+    pub targets: &'a [VertexId],
+    /// `arity` values for each target, in the same order.
+    pub values: &'a [ValueId],
+    /// One for each target, or none if the relation is not traced.
+    pub traces: &'a [Trace],
+}
+
+/// A whole relation is hashed when its offsets would outnumber its edges by this much.
+const SPARSE: usize = 64;
+
+impl Relation {
+    /// A relation of which no row is known yet.
+    pub fn partial(shape: Shape, budget: &Budget) -> Self {
+        let columns = Columns { shape, ..Columns::default() };
+        Self { index: Index::Hashed(FxHashMap::default()), whole: false, columns, account: budget.account() }
+    }
+
+    /// The whole relation of the edges from `sources[i]` to `edges.targets[i]`, in any order.
+    pub fn whole(shape: Shape, sources: &[VertexId], edges: Row<'_>, budget: &Budget) -> Result<Self> {
+        ids::check(sources.len(), "edges of one kind")?;
+        let mut account = budget.account();
+        let mut columns = Columns {
+            shape,
+            targets: account.filled(VertexId(0), sources.len())?,
+            values: account.filled(ValueId(0), sources.len() * shape.arity)?,
+            traces: account.filled(Trace::default(), if shape.traced { sources.len() } else { 0 })?,
+        };
+        let span = sources.iter().max().map_or(0, |last| last.index() + 1);
+        let index = if span > SPARSE * sources.len() {
+            Index::Hashed(columns.place_hashed(sources, edges, &mut account)?)
+        } else {
+            Index::Offsets(columns.place_by_offset(sources, span, edges, &mut account)?)
+        };
+        Ok(Self { index, whole: true, columns, account })
+    }
+
+    /// Records all the edges of `source`, unless its row is known already.
+    pub fn insert_row(&mut self, source: VertexId, row: Row<'_>) -> Result<()> {
+        let (Index::Hashed(rows), false) = (&mut self.index, self.whole) else { return Ok(()) };
+        if rows.contains_key(&source) {
+            return Ok(());
+        }
+        let Columns { shape, targets, values, traces } = &mut self.columns;
+        let row_traces = if shape.traced { row.traces } else { &[] };
+        let range = (targets.len() as u32, ids::check(targets.len() + row.targets.len(), "edges of one kind")?);
+        // Everything that can fail comes first, so that a refusal leaves the columns aligned.
+        self.account.reserve_entry(rows)?;
+        self.account.reserve(targets, row.targets.len())?;
+        self.account.reserve(values, row.values.len())?;
+        self.account.reserve(traces, row_traces.len())?;
+        targets.extend_from_slice(row.targets);
+        values.extend_from_slice(row.values);
+        traces.extend_from_slice(row_traces);
+        rows.insert(source, range);
+        Ok(())
+    }
+
+    /// A copy that is charged to `budget`.
+    pub fn copy(&self, budget: &Budget) -> Result<Self> {
+        let mut account = budget.account();
+        account.charge(self.bytes())?;
+        let index = match &self.index {
+            Index::Offsets(offsets) => Index::Offsets(offsets.clone()),
+            Index::Hashed(rows) => Index::Hashed(rows.clone()),
+        };
+        let Columns { shape, targets, values, traces } = &self.columns;
+        let columns =
+            Columns { shape: *shape, targets: targets.clone(), values: values.clone(), traces: traces.clone() };
+        Ok(Self { index, whole: self.whole, columns, account })
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.columns.shape
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.whole
+    }
+
+    /// The edges known so far.
+    pub fn edge_count(&self) -> usize {
+        self.columns.targets.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.account.bytes()
+    }
+
+    /// The edges of `source`, or `None` if they have not been read.
+    #[inline]
+    pub fn row(&self, source: VertexId) -> Option<Row<'_>> {
+        self.range(source).map(|range| self.columns.row(range))
+    }
+
+    /// [`Self::row`], for callers that need only the far ends.
+    #[inline(always)]
+    pub fn targets(&self, source: VertexId) -> Option<&[VertexId]> {
+        self.range(source).map(|range| &self.columns.targets[range])
+    }
+
+    /// Calls `visit` on each known row that has edges.
+    pub fn for_each_row<'a>(&'a self, mut visit: impl FnMut(VertexId, Row<'a>)) {
+        let mut visit = |source, from: u32, to: u32| {
+            if from < to {
+                visit(source, self.columns.row(from as usize..to as usize));
+            }
+        };
+        match &self.index {
+            Index::Offsets(offsets) => {
+                offsets.windows(2).enumerate().for_each(|(at, pair)| visit(VertexId::new(at), pair[0], pair[1]));
+            }
+            Index::Hashed(rows) => rows.iter().for_each(|(&source, &(from, to))| visit(source, from, to)),
+        }
+    }
+
+    #[inline(always)]
+    fn range(&self, source: VertexId) -> Option<Range<usize>> {
+        match &self.index {
+            Index::Offsets(offsets) => Some(match offsets.get(source.index()..source.index() + 2) {
+                Some(pair) => pair[0] as usize..pair[1] as usize,
+                None => 0..0,
+            }),
+            Index::Hashed(rows) => match rows.get(&source) {
+                Some(&(from, to)) => Some(from as usize..to as usize),
+                None => self.whole.then_some(0..0),
+            },
+        }
+    }
+}
+
+impl Columns {
+    #[inline]
+    fn row(&self, range: Range<usize>) -> Row<'_> {
+        let Shape { arity, traced } = self.shape;
+        Row {
+            values: &self.values[range.start * arity..range.end * arity],
+            traces: if traced { &self.traces[range.clone()] } else { &[] },
+            targets: &self.targets[range],
+        }
+    }
+
+    /// A counting sort by source.
+    fn place_by_offset(
+        &mut self,
+        sources: &[VertexId],
+        span: usize,
+        edges: Row<'_>,
+        account: &mut Account,
+    ) -> Result<Vec<u32>> {
+        let mut offsets = account.filled(0u32, span + 1)?;
+        sources.iter().for_each(|source| offsets[source.index()] += 1);
+        let mut end = 0;
+        for offset in &mut offsets {
+            end += *offset;
+            *offset = end;
+        }
+        for (from, source) in sources.iter().enumerate().rev() {
+            let offset = &mut offsets[source.index()];
+            *offset -= 1;
+            self.place(*offset as usize, edges, from);
+        }
+        Ok(offsets)
+    }
+
+    fn place_hashed(
+        &mut self,
+        sources: &[VertexId],
+        edges: Row<'_>,
+        account: &mut Account,
+    ) -> Result<FxHashMap<VertexId, (u32, u32)>> {
+        let mut rows = FxHashMap::<VertexId, (u32, u32)>::default();
+        for &source in sources {
+            account.reserve_entry(&mut rows)?;
+            rows.entry(source).or_default().1 += 1;
+        }
+        let mut next = 0;
+        for row in rows.values_mut() {
+            (*row, next) = ((next, next), next + row.1);
+        }
+        for (from, source) in sources.iter().enumerate() {
+            let row = rows.get_mut(source).expect("every source was counted");
+            self.place(row.1 as usize, edges, from);
+            row.1 += 1;
+        }
+        Ok(rows)
+    }
+
+    #[inline(always)]
+    fn place(&mut self, at: usize, edges: Row<'_>, from: usize) {
+        let Shape { arity, traced } = self.shape;
+        self.targets[at] = edges.targets[from];
+        for slot in 0..arity {
+            self.values[at * arity + slot] = edges.values[from * arity + slot];
+        }
+        if traced {
+            self.traces[at] = edges.traces[from];
+        }
+    }
+}
