@@ -5,6 +5,8 @@ use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use smallvec::{Array, SmallVec};
+
 use crate::{Error, Result};
 
 /// A limit on bytes, shared by its clones. A budget inside another counts against both.
@@ -168,6 +170,24 @@ impl Account {
         Ok(())
     }
 
+    /// [`Self::push`] for a vector that starts inline; [`spilled_bytes`] is what it has charged.
+    #[inline]
+    pub fn push_small<A: Array>(&mut self, items: &mut SmallVec<A>, item: A::Item) -> Result<()> {
+        if items.len() == items.capacity() {
+            self.grow_small(items)?;
+        }
+        items.push(item);
+        Ok(())
+    }
+
+    #[cold]
+    fn grow_small<A: Array>(&mut self, items: &mut SmallVec<A>) -> Result<()> {
+        let capacity = (2 * items.capacity()).max(16);
+        self.charge(capacity * size_of::<A::Item>() - spilled_bytes(items))?;
+        items.grow(capacity);
+        Ok(())
+    }
+
     /// Drops a vector that this account has grown.
     #[inline]
     pub fn free<T>(&mut self, items: Vec<T>) {
@@ -202,4 +222,8 @@ impl Drop for Account {
 /// The size of a hash table with room for `capacity` entries: a control byte a bucket, at most 7/8 full.
 pub fn table_bytes<Entry>(capacity: usize) -> usize {
     capacity.div_ceil(7) * 8 * (size_of::<Entry>() + 1)
+}
+
+pub fn spilled_bytes<A: Array>(items: &SmallVec<A>) -> usize {
+    if items.spilled() { items.capacity() * size_of::<A::Item>() } else { 0 }
 }

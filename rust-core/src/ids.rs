@@ -32,6 +32,7 @@ macro_rules! dense_id {
         }
     };
 }
+#[allow(unused_imports)]
 pub(crate) use dense_id;
 
 /// Ids stay below this, which leaves the top bit free for tags and sentinels.

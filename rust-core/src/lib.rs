@@ -13,6 +13,7 @@ pub mod reach;
 pub mod relation;
 pub mod rsm;
 pub mod run;
+pub mod sets;
 pub mod terminal;
 
 pub use error::{Error, Result};

@@ -50,7 +50,7 @@ struct Columns {
     traces: Vec<Trace>,
 }
 
-/// The edges that leave one vertex.
+/// The edges that leave one vertex. In a relation they are sorted by their first value.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Row<'a> {
     pub targets: &'a [VertexId],
@@ -58,6 +58,26 @@ pub struct Row<'a> {
     pub values: &'a [ValueId],
     /// One for each target, or none if the relation is not traced.
     pub traces: &'a [Trace],
+}
+
+impl<'a> Row<'a> {
+    /// The edges whose first value is `value`, in a row of a relation with `arity` values an edge.
+    #[inline]
+    pub fn with_first_value(self, value: ValueId, arity: usize) -> Row<'a> {
+        let (mut from, mut to) = (0, self.targets.len());
+        while from < to {
+            let middle = from.midpoint(to);
+            if self.values[middle * arity] < value { from = middle + 1 } else { to = middle }
+        }
+        while self.values.get(to * arity) == Some(&value) {
+            to += 1;
+        }
+        Row {
+            targets: &self.targets[from..to],
+            values: &self.values[from * arity..to * arity],
+            traces: self.traces.get(from..to).unwrap_or_default(),
+        }
+    }
 }
 
 /// A whole relation is hashed when its offsets would outnumber its edges by this much.
@@ -86,6 +106,9 @@ impl Relation {
         } else {
             Index::Offsets(columns.place_by_offset(sources, span, edges, &mut account)?)
         };
+        if shape.arity > 0 {
+            index.for_each_range(|_, range| columns.sort_by_first_value(range));
+        }
         Ok(Self { index, whole: true, columns, account })
     }
 
@@ -107,6 +130,7 @@ impl Relation {
         values.extend_from_slice(row.values);
         traces.extend_from_slice(row_traces);
         rows.insert(source, range);
+        self.columns.sort_by_first_value(range.0 as usize..range.1 as usize);
         Ok(())
     }
 
@@ -155,17 +179,7 @@ impl Relation {
 
     /// Calls `visit` on each known row that has edges.
     pub fn for_each_row<'a>(&'a self, mut visit: impl FnMut(VertexId, Row<'a>)) {
-        let mut visit = |source, from: u32, to: u32| {
-            if from < to {
-                visit(source, self.columns.row(from as usize..to as usize));
-            }
-        };
-        match &self.index {
-            Index::Offsets(offsets) => {
-                offsets.windows(2).enumerate().for_each(|(at, pair)| visit(VertexId::new(at), pair[0], pair[1]));
-            }
-            Index::Hashed(rows) => rows.iter().for_each(|(&source, &(from, to))| visit(source, from, to)),
-        }
+        self.index.for_each_range(|source, range| visit(source, self.columns.row(range)));
     }
 
     #[inline(always)]
@@ -183,7 +197,38 @@ impl Relation {
     }
 }
 
+impl Index {
+    #[inline]
+    fn for_each_range(&self, mut visit: impl FnMut(VertexId, Range<usize>)) {
+        let mut visit = |source, from: u32, to: u32| {
+            if from < to {
+                visit(source, from as usize..to as usize);
+            }
+        };
+        match self {
+            Self::Offsets(offsets) => {
+                offsets.windows(2).enumerate().for_each(|(at, pair)| visit(VertexId::new(at), pair[0], pair[1]));
+            }
+            Self::Hashed(rows) => rows.iter().for_each(|(&source, &(from, to))| visit(source, from, to)),
+        }
+    }
+}
+
 impl Columns {
+    fn sort_by_first_value(&mut self, range: Range<usize>) {
+        let arity = self.shape.arity;
+        let row = self.row(range.clone());
+        if arity == 0 || row.values.iter().step_by(arity).is_sorted() {
+            return;
+        }
+        let (targets, values, traces) = (row.targets.to_vec(), row.values.to_vec(), row.traces.to_vec());
+        let mut order: Vec<u32> = (0..range.len() as u32).collect();
+        order.sort_by_key(|&from| values[from as usize * arity]);
+        for (at, from) in range.zip(order) {
+            self.place(at, Row { targets: &targets, values: &values, traces: &traces }, from as usize);
+        }
+    }
+
     #[inline]
     fn row(&self, range: Range<usize>) -> Row<'_> {
         let Shape { arity, traced } = self.shape;
