@@ -8,6 +8,7 @@ pub mod bindings;
 pub mod budget;
 pub mod error;
 pub mod ids;
+pub mod paths;
 pub mod pool;
 pub mod reach;
 pub mod relation;
