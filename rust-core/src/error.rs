@@ -10,6 +10,12 @@ pub enum Error {
     /// A stated limit was passed.
     #[error("too many {what}: the limit is {limit}; {remedy}")]
     Limit { what: &'static str, limit: u64, remedy: &'static str },
+    /// A fault in grammar text, with its place.
+    #[error("{0}")]
+    Grammar(Box<crate::grammar::GrammarError>),
+    /// A name that the grammar or the graph lacks. The message suggests others.
+    #[error("{0}")]
+    Name(String),
     /// The caller asked for the work to stop.
     #[error("the query was stopped")]
     Stopped,

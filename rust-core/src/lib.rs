@@ -7,7 +7,9 @@
 pub mod bindings;
 pub mod budget;
 pub mod error;
+pub mod grammar;
 pub mod ids;
+pub mod limits;
 pub mod paths;
 pub mod pool;
 pub mod reach;
@@ -15,6 +17,8 @@ pub mod relation;
 pub mod rsm;
 pub mod run;
 pub mod sets;
+pub mod spelling;
 pub mod terminal;
+pub mod type_names;
 
 pub use error::{Error, Result};

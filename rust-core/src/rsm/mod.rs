@@ -1,5 +1,8 @@
 //! The recursive state machine: one automaton, a *box*, for each nonterminal.
 
+pub mod automaton;
+mod minimize;
+
 use crate::ids::{BoxId, CheckpointId, StateId, TerminalId, VarId};
 use crate::terminal::Terminal;
 

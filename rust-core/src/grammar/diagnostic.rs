@@ -1,0 +1,70 @@
+//! An error in grammar text, shown under its line.
+
+use std::fmt;
+use std::ops::Range;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::cursor::{is_blank, is_line_end};
+use crate::Error;
+
+/// The most characters shown on either side of a fault, and of the fault itself.
+const CONTEXT: usize = 60;
+
+/// What is wrong with a grammar, and where.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GrammarError {
+    pub message: String,
+    /// From one.
+    pub line: usize,
+    /// From one, in characters.
+    pub column: usize,
+    /// Two lines: the text around the fault, and carets under it.
+    pub excerpt: String,
+}
+
+impl fmt::Display for GrammarError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { message, line, column, excerpt } = self;
+        write!(out, "grammar error at line {line}, column {column}: {message}\n{excerpt}")
+    }
+}
+
+impl std::error::Error for GrammarError {}
+
+#[cold]
+pub(super) fn error_at(text: &str, span: Range<usize>, message: impl Into<String>) -> Error {
+    let (before, rest) = text.split_at(span.start);
+    let line = 1 + before.matches(is_line_end).count() - before.matches("\r\n").count();
+    let before = before.rsplit(is_line_end).next().unwrap_or_default().trim_start_matches('\u{feff}');
+    let rest = rest.split(is_line_end).next().unwrap_or_default();
+    let column = 1 + before.chars().count();
+
+    let fault = first_characters(&rest[..span.len().min(rest.len())]);
+    let after = first_characters(&rest[fault.len()..]);
+    let shown_from = before.char_indices().nth_back(CONTEXT - 1).map_or(0, |(at, _)| at);
+    let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };
+    let lead = format!("  {}{}", ellipsis(shown_from > 0), printable(&before[shown_from..]));
+    let tail = format!("{}{}", printable(after), ellipsis(fault.len() + after.len() < rest.len()));
+    let fault = printable(fault);
+    let excerpt = format!("{lead}{fault}{tail}\n{}{}", " ".repeat(lead.width()), "^".repeat(fault.width().max(1)));
+    Error::Grammar(Box::new(GrammarError { message: message.into(), line, column, excerpt }))
+}
+
+/// Gives a limit that was passed its place in the text.
+pub(super) fn locate(error: Error, text: &str, span: Range<usize>) -> Error {
+    if matches!(error, Error::Limit { .. }) { error_at(text, span, error.to_string()) } else { error }
+}
+
+fn first_characters(text: &str) -> &str {
+    text.char_indices().nth(CONTEXT).map_or(text, |(at, _)| &text[..at])
+}
+
+fn printable(text: &str) -> String {
+    let shown = |character: char| match character {
+        _ if is_blank(character) => ' ',
+        _ if character.is_control() => '\u{fffd}',
+        _ => character,
+    };
+    text.chars().map(shown).collect()
+}

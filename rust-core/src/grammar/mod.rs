@@ -1,0 +1,108 @@
+//! Grammar text, in any of its three notations, to a recursive state machine.
+//!
+//! Rules become a syntax tree (`rules`, `pattern`) and then a [`Grammar`] (`resolve`, `scope`). RSM text and
+//! solver CNF are flat, and become a [`Grammar`] as they are read. `boxes` turns a grammar into minimal automata.
+
+mod arena;
+mod boxes;
+mod cnf;
+mod cursor;
+mod diagnostic;
+mod draft;
+mod pattern;
+mod resolve;
+mod rsm_text;
+mod rules;
+mod scope;
+mod syntax;
+
+use std::sync::atomic::AtomicBool;
+
+pub use arena::{ExprId, Grammar, NonterminalId};
+pub use diagnostic::GrammarError;
+pub use rules::written_name;
+
+use self::draft::Draft;
+use self::pattern::Patterns;
+use crate::budget::Budget;
+use crate::limits::{Limits, Meter};
+use crate::rsm::Rsm;
+use crate::spelling::{cite, hint};
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct CompileOptions<'a> {
+    /// The start nonterminal, in place of the one that the text implies.
+    pub start: Option<&'a str>,
+    /// Another thread sets this to end the compilation with [`Error::Stopped`].
+    pub stop: Option<&'a AtomicBool>,
+    /// Charged while the compilation lasts.
+    pub budget: Option<&'a Budget>,
+}
+
+/// A machine, with what only its text can tell.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    pub rsm: Rsm,
+    /// Whether the machine holds values of parameters, so that its text alone does not identify it.
+    pub uses_params: bool,
+    /// The nonterminals that the start does not reach. They have no box.
+    pub unreachable: Vec<String>,
+}
+
+pub fn compile(text: &str, options: &CompileOptions<'_>) -> Result<Rsm> {
+    compile_with_notes(text, options).map(|compiled| compiled.rsm)
+}
+
+pub fn compile_with_notes(text: &str, options: &CompileOptions<'_>) -> Result<Compiled> {
+    Limits::GRAMMAR_BYTES.check(text.len())?;
+    let mut meter = options.meter();
+    let mut patterns = Patterns::new(options);
+    let draft = if rsm_text::is_rsm_text(text) {
+        rsm_text::read(text, options.start.is_some(), &mut patterns, &mut meter)?
+    } else if cnf::is_cnf(text) {
+        cnf::read(text, &mut meter)?
+    } else {
+        resolve::resolve(text, &rules::parse(text, &mut patterns, &mut meter)?, &mut meter)?
+    };
+    let start = start_of(&draft, options.start)?;
+    let built = boxes::build(&draft.grammar, start, &mut meter).map_err(|(culprit, error)| {
+        diagnostic::locate(error, text, draft.grammar.nonterminals[culprit.index()].origin.clone())
+    })?;
+    let mut names: Vec<_> = draft.grammar.nonterminals.into_iter().map(|each| Some(each.name)).collect();
+    built.sources.iter().for_each(|(reached, _)| names[reached.index()] = None);
+    let unreachable = names.into_iter().flatten().collect();
+    Ok(Compiled { rsm: built.rsm, uses_params: patterns.used_params, unreachable })
+}
+
+impl Grammar {
+    /// The machine of the nonterminals that `start` reaches.
+    pub fn to_rsm(&self, start: NonterminalId) -> Result<Rsm> {
+        self.to_rsm_with_sources(start).map(|(rsm, _)| rsm)
+    }
+
+    /// Also gives, for each box, its nonterminal and whether the box walks that backwards.
+    pub fn to_rsm_with_sources(&self, start: NonterminalId) -> Result<(Rsm, Vec<(NonterminalId, bool)>)> {
+        let built = boxes::build(self, start, &mut Meter::default()).map_err(|(_, error)| error)?;
+        Ok((built.rsm, built.sources))
+    }
+}
+
+impl<'a> CompileOptions<'a> {
+    fn meter(&self) -> Meter<'a> {
+        Meter::new(Limits::COMPILE_STEPS.max, self.stop, &self.budget.cloned().unwrap_or_else(Budget::unlimited))
+    }
+}
+
+fn start_of(draft: &Draft, wanted: Option<&str>) -> Result<NonterminalId> {
+    let Some(name) = wanted else { return Ok(draft.start.unwrap_or_default()) };
+    draft.find(name).ok_or_else(|| {
+        let names = draft.grammar.nonterminals.iter().map(|each| each.name.as_str());
+        let mut advice = hint(name, names.clone());
+        if advice.is_empty() {
+            let listed: Vec<_> = names.clone().take(5).map(cite).collect();
+            advice = format!("; the grammar has {}{}", listed.join(", "), if names.len() > 5 { ", …" } else { "" });
+        }
+        Error::Name(format!("the start nonterminal {} has no rule{advice}", cite(name)))
+    })
+}

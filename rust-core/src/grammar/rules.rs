@@ -1,0 +1,368 @@
+//! The parser of rules and of queries with no rule. Open brackets wait on a stack of its own.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use super::cursor::{Cursor, Name, is_blank, is_line_end, is_name_character};
+use super::pattern::Patterns;
+use super::syntax::{Kind, Node, Role, Rule, Tree};
+use crate::limits::{Limits, Meter};
+use crate::spelling::cite;
+use crate::{Error, Result};
+
+pub(super) const ARROWS: [&str; 3] = ["->", "::=", "→"];
+/// The last two are pyformlang's.
+const EMPTY_WORDS: [&str; 5] = ["eps", "epsilon", "ε", "ϵ", "Є"];
+const OPERAND: &str = "a name, a pattern or `(`";
+
+pub(super) fn parse<'t>(text: &'t str, patterns: &mut Patterns<'_>, meter: &mut Meter<'_>) -> Result<Tree<'t>> {
+    let (cursor, tree) = (Cursor::new(text), Tree::default());
+    let mut parser = Parser { cursor, tree, operands: Vec::new(), patterns, meter };
+    parser.cursor.skip_separators();
+    if parser.cursor.peek().is_none() {
+        return Err(parser.cursor.error_here("the grammar is empty; expected a rule such as `S -> a S? b`"));
+    }
+    let header = Header::read(&mut parser.cursor);
+    if sees_head(parser.cursor) {
+        parser.rules()?;
+    } else {
+        parser.query()?;
+    }
+    if let Some(header) = header {
+        parser.tree.header_start = Some(header.start(&parser.tree)?);
+    }
+    Ok(parser.tree)
+}
+
+/// `name` as rules write it: bare where that reads back the same, and otherwise in backticks.
+pub fn written_name(name: &str) -> Cow<'_, str> {
+    let is_keyword = EMPTY_WORDS.contains(&name) || name.eq_ignore_ascii_case("WHERE");
+    let is_bare = Cursor::new(name).identifier() == Some(name) && !is_keyword;
+    if is_bare { name.into() } else { format!("`{}`", name.replace('`', "``")).into() }
+}
+
+struct Parser<'t, 'a, 'p, 'm> {
+    cursor: Cursor<'t>,
+    tree: Tree<'t>,
+    /// For each open group: its finished alternatives, then the parts of the one being read.
+    operands: Vec<u32>,
+    patterns: &'a mut Patterns<'p>,
+    meter: &'a mut Meter<'m>,
+}
+
+/// A body or a bracket that is being read.
+#[derive(Clone, Copy, Default)]
+struct Group {
+    at: usize,
+    /// Positions in [`Parser::operands`].
+    alternatives: usize,
+    sequence: usize,
+    /// Whether a `^`, `/` or `.` is waiting for its operand.
+    needs_operand: bool,
+    reverses_operand: bool,
+}
+
+impl<'t> Parser<'t, '_, '_, '_> {
+    fn rules(&mut self) -> Result<()> {
+        while self.cursor.peek().is_some() {
+            let start = self.cursor.at;
+            let head = self.head()?;
+            let span = start..self.cursor.at;
+            self.cursor.skip_blanks();
+            if !eat_arrow(&mut self.cursor) {
+                let hint = "a rule goes on over a line end only inside brackets or before `|`";
+                return Err(self.cursor.expected_with_hint(&format!("`->` after {}", cite(&head)), hint));
+            }
+            self.rule(Some(head), span)?;
+        }
+        Ok(())
+    }
+
+    fn query(&mut self) -> Result<()> {
+        self.rule(None, self.cursor.at..self.cursor.at)?;
+        if self.cursor.peek().is_none() {
+            return Ok(());
+        }
+        Err(self.cursor.error_here(
+            "expected the end of the query, since the text does not begin with a rule; rules are written \
+             `Head -> body`, and solver CNF ends with a line `Count:` and the start symbol",
+        ))
+    }
+
+    fn head(&mut self) -> Result<Cow<'t, str>> {
+        let start = self.cursor;
+        let fault = match symbol(&mut self.cursor)? {
+            None => return Err(start.expected("the name of a rule")),
+            Some((Name { index: Some(_), .. }, _)) => "the name of a rule cannot hold a variable",
+            Some((_, Role::Terminal)) => "a terminal cannot have a rule",
+            Some(_) if EMPTY_WORDS.contains(&&start.text[start.at..self.cursor.at]) => {
+                "this is the empty word; to name a rule so, use backticks"
+            }
+            Some((name, _)) => return Ok(name.text),
+        };
+        Err(start.error(start.at..self.cursor.at, fault))
+    }
+
+    fn rule(&mut self, head: Option<Cow<'t, str>>, span: std::ops::Range<usize>) -> Result<()> {
+        let first = self.tree.nodes.len();
+        self.body(head.is_none())?;
+        self.cursor.skip_separators();
+        self.meter.account.push(&mut self.tree.rules, Rule { head, span, nodes: first..self.tree.nodes.len() })
+    }
+
+    fn body(&mut self, is_query: bool) -> Result<()> {
+        let mut outer: Vec<Group> = Vec::new();
+        let mut group = Group { at: self.cursor.at, ..Group::default() };
+        loop {
+            self.meter.check_stop()?;
+            let previous_end = self.cursor.at;
+            self.cursor.skip_blanks();
+            let at = self.cursor.at;
+            match self.cursor.peek() {
+                None | Some(';') if outer.is_empty() => break,
+                None | Some(';') => return Err(self.unclosed(group)),
+                Some(next) if is_line_end(next) => {
+                    let mut ahead = self.cursor;
+                    ahead.skip_space();
+                    let goes_on = is_query && !self.parts_two_names(previous_end, ahead);
+                    if outer.is_empty() && !ahead.sees("|") && !goes_on {
+                        break;
+                    }
+                    self.cursor = ahead;
+                }
+                Some('|') => {
+                    self.end_alternative(&mut group)?;
+                    self.cursor.at += 1;
+                }
+                Some('/' | '.') if !group.needs_operand && self.operands.len() > group.sequence => {
+                    group.needs_operand = true;
+                    self.cursor.at += 1;
+                }
+                Some('^') => {
+                    (group.needs_operand, group.reverses_operand) = (true, !group.reverses_operand);
+                    self.cursor.at += 1;
+                }
+                Some('(') if !Patterns::sees_node(self.cursor) => {
+                    self.cursor.check(Limits::NESTING, outer.len() + 1)?;
+                    outer.push(group);
+                    let first = self.operands.len();
+                    group = Group { at, alternatives: first, sequence: first, ..Group::default() };
+                    self.cursor.at += 1;
+                }
+                Some(')') => {
+                    let around = outer.pop().ok_or_else(|| self.cursor.error_here("this `)` closes no bracket"))?;
+                    let inside = self.end_group(std::mem::replace(&mut group, around))?;
+                    self.cursor.at += 1;
+                    self.add_operand(inside, &mut group)?;
+                }
+                _ if eat_arrow(&mut { self.cursor }) && !outer.is_empty() => return Err(self.unclosed(group)),
+                _ => {
+                    let kind = self.atom()?;
+                    let atom = self.add(kind, at)?;
+                    self.add_operand(atom, &mut group)?;
+                }
+            }
+        }
+        self.end_group(group).map(drop)
+    }
+
+    /// A query may span lines, but lines of bare names are more likely rules that lack their arrows.
+    fn parts_two_names(&self, previous_end: usize, next: Cursor<'_>) -> bool {
+        let previous = self.cursor.text[..previous_end].chars().next_back();
+        previous.is_some_and(is_name_character) && next.peek().is_some_and(is_name_character)
+    }
+
+    fn atom(&mut self) -> Result<Kind<'t>> {
+        let start = self.cursor;
+        if let Some(pattern) = self.patterns.read(&mut self.cursor, self.meter)? {
+            return Ok(Kind::Pattern(Box::new(pattern)));
+        }
+        if self.cursor.eat("@") {
+            return Ok(Kind::Checkpoint(self.cursor.plain_name("a checkpoint's name after `@`")?));
+        }
+        if self.cursor.eat("$") {
+            if self.cursor.word().is_empty() {
+                return Ok(Kind::Sequence(0..0));
+            }
+            let message = "a parameter is a value, so it can stand only in a property map or after WHERE";
+            return Err(start.error(start.at..self.cursor.at, message));
+        }
+        match symbol(&mut self.cursor)? {
+            Some(_) if EMPTY_WORDS.contains(&&start.text[start.at..self.cursor.at]) => Ok(Kind::Sequence(0..0)),
+            Some((name, role)) => Ok(Kind::Name(name, role)),
+            None => Err(start.expected_with_hint(OPERAND, hint_for(start))),
+        }
+    }
+
+    /// Applies the repetitions after an operand and the `^` before it.
+    fn add_operand(&mut self, mut operand: u32, group: &mut Group) -> Result<()> {
+        let at = self.tree.nodes[operand as usize].at as usize;
+        while let Some((min, max)) = self.repetition()? {
+            operand = self.add(Kind::Repeat { body: operand, min, max }, at)?;
+        }
+        if group.reverses_operand {
+            operand = self.add(Kind::Reverse(operand), at)?;
+        }
+        (group.needs_operand, group.reverses_operand) = (false, false);
+        self.meter.account.push(&mut self.operands, operand)
+    }
+
+    fn repetition(&mut self) -> Result<Option<(u32, Option<u32>)>> {
+        for (operator, bounds) in [("*", (0, None)), ("+", (1, None)), ("?", (0, Some(1)))] {
+            if self.cursor.eat(operator) {
+                return Ok(Some(bounds));
+            }
+        }
+        let start = self.cursor.at;
+        if !self.cursor.eat("{") {
+            return Ok(None);
+        }
+        let min = self.count()?;
+        let max = if self.cursor.eat(",") { self.count()? } else { min };
+        if min.or(max).is_none() {
+            let hint = "a repetition is `{m}`, `{m,}` or `{m,n}`, and properties go in a pattern: -[:T {key: 1}]->";
+            return Err(self.cursor.expected_with_hint("a number", hint));
+        }
+        if !self.cursor.eat("}") {
+            return Err(self.cursor.expected("`}`"));
+        }
+        let min = min.unwrap_or(0);
+        if max.is_some_and(|max| max < min) {
+            return Err(self.cursor.error(start..self.cursor.at, "the least number of repetitions is above the most"));
+        }
+        Ok(Some((min, max)))
+    }
+
+    fn count(&mut self) -> Result<Option<u32>> {
+        self.cursor.take_while(is_blank);
+        let start = self.cursor;
+        let digits = self.cursor.take_while(|character| character.is_ascii_digit());
+        self.cursor.take_while(is_blank);
+        if digits.is_empty() {
+            return Ok(None);
+        }
+        let count = digits.parse().unwrap_or(u32::MAX);
+        start.check(Limits::REPETITIONS, count as usize).map(|()| Some(count))
+    }
+
+    fn end_alternative(&mut self, group: &mut Group) -> Result<()> {
+        if group.needs_operand {
+            return Err(self.cursor.expected(OPERAND));
+        }
+        let sequence = self.join(group.sequence, Kind::Sequence)?;
+        self.meter.account.push(&mut self.operands, sequence)?;
+        group.sequence = self.operands.len();
+        Ok(())
+    }
+
+    fn end_group(&mut self, mut group: Group) -> Result<u32> {
+        self.end_alternative(&mut group)?;
+        self.join(group.alternatives, Kind::Choice)
+    }
+
+    /// Takes the operands from `first` on, as one node.
+    fn join(&mut self, first: usize, kind: fn(std::ops::Range<u32>) -> Kind<'t>) -> Result<u32> {
+        let operands = &self.operands[first..];
+        let joined = if let &[only] = operands {
+            only
+        } else {
+            let at = operands.first().map_or(self.cursor.at, |&part| self.tree.nodes[part as usize].at as usize);
+            let start = self.tree.parts.len() as u32;
+            self.meter.account.extend(&mut self.tree.parts, operands)?;
+            self.add(kind(start..self.tree.parts.len() as u32), at)?
+        };
+        self.operands.truncate(first);
+        Ok(joined)
+    }
+
+    fn add(&mut self, kind: Kind<'t>, at: usize) -> Result<u32> {
+        self.meter.check_stop()?;
+        self.cursor.check(Limits::GRAMMAR_PARTS, self.tree.nodes.len() + 1)?;
+        self.meter.account.push(&mut self.tree.nodes, Node { kind, at: at as u32 })?;
+        Ok(self.tree.nodes.len() as u32 - 1)
+    }
+
+    fn unclosed(&self, group: Group) -> Error {
+        self.cursor.error(group.at..group.at + 1, "this `(` is never closed; expected `)` before the rule ends")
+    }
+}
+
+/// A name, or pyformlang's `"VAR:x"` or `"TER:x"`.
+fn symbol<'t>(cursor: &mut Cursor<'t>) -> Result<Option<(Name<'t>, Role)>> {
+    let start = cursor.at;
+    for (opening, role) in [("\"VAR:", Role::Nonterminal), ("\"TER:", Role::Terminal)] {
+        if cursor.eat(opening) {
+            let text = cursor.take_while(|character| character != '"' && !is_line_end(character));
+            if text.is_empty() || !cursor.eat("\"") {
+                return Err(cursor.error(start..cursor.at, format!("expected a name and `\"` after {opening}")));
+            }
+            return Ok(Some((Name { text: text.into(), index: None }, role)));
+        }
+    }
+    Ok(cursor.name()?.map(|name| (name, Role::Either)))
+}
+
+fn eat_arrow(cursor: &mut Cursor<'_>) -> bool {
+    ARROWS.iter().any(|arrow| cursor.eat(arrow))
+}
+
+fn sees_head(mut cursor: Cursor<'_>) -> bool {
+    let named = matches!(symbol(&mut cursor), Ok(Some(_)));
+    cursor.skip_blanks();
+    named && eat_arrow(&mut cursor)
+}
+
+/// What the writer of something that cannot start an operand probably meant.
+fn hint_for(cursor: Cursor<'_>) -> &'static str {
+    let follows_name = cursor.text[..cursor.at].chars().next_back().is_some_and(is_name_character);
+    match cursor.peek() {
+        _ if eat_arrow(&mut { cursor }) => "a rule starts a line or follows `;`, and has one name before its arrow",
+        Some('+') => "write `a | b` for a choice, or `a+`, with no space, for one or more",
+        Some('*' | '?' | '{') => "a repetition is written against its operand, with no space: `a*`, `a{2,3}`",
+        Some('"' | '\'' | '‘' | '“' | '<') => "a name with special characters goes in backticks",
+        Some(':' | '-') if follows_name => "a name with special characters goes in backticks",
+        Some(':' | '=') => "a rule is written `Head -> body`, and a type by its bare name",
+        Some('[') => "an optional part is written `(a b)?`, and a relationship pattern -[:T]->",
+        Some(',') => "the parts of a sequence are separated by spaces",
+        Some('!') => "there is no negation of types; list those that may come: `(a | b)`",
+        _ => "",
+    }
+}
+
+/// CFPQ_Data's old header: a line of nonterminals, the start first, and a line of terminals.
+struct Header<'t> {
+    lines: [Vec<(Cursor<'t>, Cow<'t, str>)>; 2],
+}
+
+impl<'t> Header<'t> {
+    fn read(cursor: &mut Cursor<'t>) -> Option<Self> {
+        let mut ahead = *cursor;
+        let mut lines = [Vec::new(), Vec::new()];
+        for names in &mut lines {
+            while !ahead.at_line_end() && names.len() < Limits::PATTERN_NAMES.max {
+                let start = ahead;
+                ahead.peek().filter(|&next| is_name_character(next))?;
+                names.push((start, ahead.plain_name("").ok()?));
+                ahead.skip_blanks();
+            }
+            ahead.at_line_end().then(|| ahead.skip_space())?;
+        }
+        sees_head(ahead).then(|| *cursor = ahead)?;
+        Some(Self { lines })
+    }
+
+    /// Two rules that lack their arrows look like a header too, so it must agree with the rules.
+    fn start(self, tree: &Tree<'t>) -> Result<Cow<'t, str>> {
+        let heads: HashSet<&str> = tree.rules.iter().filter_map(|rule| rule.head.as_deref()).collect();
+        for (names, are_heads) in self.lines.iter().zip([true, false]) {
+            if let Some((place, name)) = names.iter().find(|(_, name)| heads.contains(&**name) != are_heads) {
+                return Err(place.error_here(format!(
+                    "expected `->` in this line; it is no header of nonterminals and terminals, since {} has {} rule",
+                    cite(name),
+                    if are_heads { "no" } else { "a" },
+                )));
+            }
+        }
+        Ok(self.lines[0][0].1.clone())
+    }
+}

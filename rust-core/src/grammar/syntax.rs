@@ -1,0 +1,85 @@
+//! The syntax tree of rules: what was written, and where.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::cursor::Name;
+use crate::terminal::Terminal;
+
+/// Nodes are in post-order: each comes after its parts, and the nodes of a rule lie together.
+#[derive(Debug, Default)]
+pub(super) struct Tree<'t> {
+    pub rules: Vec<Rule<'t>>,
+    pub nodes: Vec<Node<'t>>,
+    pub parts: Vec<u32>,
+    /// The start nonterminal of a file with CFPQ_Data's two-line header.
+    pub header_start: Option<Cow<'t, str>>,
+}
+
+#[derive(Debug)]
+pub(super) struct Rule<'t> {
+    /// `None` for a query with no rule.
+    pub head: Option<Cow<'t, str>>,
+    pub span: Range<usize>,
+    /// Its body is the last of these.
+    pub nodes: Range<usize>,
+}
+
+#[derive(Debug)]
+pub(super) struct Node<'t> {
+    pub kind: Kind<'t>,
+    /// The byte at which it starts.
+    pub at: u32,
+}
+
+#[derive(Debug)]
+pub(super) enum Kind<'t> {
+    Name(Name<'t>, Role),
+    Pattern(Box<Pattern<'t>>),
+    Checkpoint(Cow<'t, str>),
+    /// A range of [`Tree::parts`]. An empty sequence is the empty word.
+    Sequence(Range<u32>),
+    Choice(Range<u32>),
+    Repeat {
+        body: u32,
+        min: u32,
+        max: Option<u32>,
+    },
+    Reverse(u32),
+}
+
+/// What a name stands for. Only pyformlang's `"VAR:x"` and `"TER:x"` say so themselves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Either,
+    Nonterminal,
+    Terminal,
+}
+
+/// A terminal, and the variable of each value that it carries.
+#[derive(Debug)]
+pub(super) struct Pattern<'t> {
+    pub terminal: Terminal,
+    pub variables: Vec<&'t str>,
+}
+
+impl Tree<'_> {
+    pub fn parts_of<'a>(&'a self, kind: &'a Kind<'_>) -> &'a [u32] {
+        match kind {
+            Kind::Name(..) | Kind::Pattern(_) | Kind::Checkpoint(_) => &[],
+            Kind::Sequence(parts) | Kind::Choice(parts) => &self.parts[parts.start as usize..parts.end as usize],
+            Kind::Repeat { body, .. } | Kind::Reverse(body) => std::slice::from_ref(body),
+        }
+    }
+}
+
+impl<'t> Kind<'t> {
+    /// The variables that this node itself uses.
+    pub fn variables(&self) -> &[&'t str] {
+        match self {
+            Self::Name(Name { index: Some(index), .. }, _) => std::slice::from_ref(&index.variable),
+            Self::Pattern(pattern) => &pattern.variables,
+            _ => &[],
+        }
+    }
+}
