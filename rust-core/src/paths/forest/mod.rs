@@ -1,8 +1,11 @@
 //! The shared packed parse forest: every derivation of every matching path, in one finite graph.
 
+mod build;
+
 use std::sync::Arc;
 
-use crate::budget::Account;
+pub use self::build::ForestSearch;
+use crate::budget::{Account, Budget};
 use crate::ids::{BoxId, CheckpointId, EdgeId, StateId, TerminalId, VertexId, dense_id};
 use crate::relation::Trace;
 use crate::rsm::Rsm;
@@ -15,15 +18,15 @@ dense_id!(
 /// Nodes and their ordered children. It has cycles where the derivations are infinitely many.
 #[derive(Debug)]
 pub struct Forest {
-    pub(super) rsm: Arc<Rsm>,
-    pub(super) nodes: Vec<ForestNode>,
+    rsm: Arc<Rsm>,
+    nodes: Vec<ForestNode>,
     /// The children of node `i` are `children[ends[i - 1]..ends[i]]`.
-    pub(super) ends: Vec<u32>,
-    pub(super) children: Vec<NodeId>,
-    pub(super) roots: Vec<NodeId>,
-    pub(super) vertices: Vec<VertexId>,
-    pub(super) edges: Vec<EdgeId>,
-    pub(super) account: Account,
+    ends: Vec<u32>,
+    children: Vec<NodeId>,
+    roots: Vec<NodeId>,
+    vertices: Vec<VertexId>,
+    edges: Vec<EdgeId>,
+    account: Account,
 }
 
 /// Stands for paths from `from` to `to`.
@@ -74,6 +77,11 @@ impl NodeKind {
 }
 
 impl Forest {
+    fn empty(rsm: Arc<Rsm>, budget: &Budget) -> Self {
+        let (nodes, ends, children, roots, vertices, edges) = Default::default();
+        Self { rsm, nodes, ends, children, roots, vertices, edges, account: budget.account() }
+    }
+
     pub fn rsm(&self) -> &Rsm {
         &self.rsm
     }

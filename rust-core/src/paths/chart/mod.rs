@@ -1,0 +1,301 @@
+//! The path index: GLL's descriptors, each with the way or ways in which it arose.
+//!
+//! Items are settled in order of *priority*: their own length, plus that of the shortest path from a
+//! seed to their call. No rule lowers a priority, so an item is settled with its shortest derivation
+//! (Knuth's extension of Dijkstra's algorithm), and nothing is read that lies farther than the
+//! answers taken so far. The three rules are in [`rules`].
+
+mod agenda;
+mod index;
+mod item;
+mod rules;
+
+use rustc_hash::FxHashMap;
+
+use self::agenda::Agenda;
+pub use self::agenda::push_heap;
+use self::index::ItemIndex;
+pub use self::item::{CallId, Item, ItemId, Key, Size, Way};
+use self::rules::Unfinished;
+use super::machine::{Action, Ahead, MoveId, PATH_END};
+use super::question::{Fuel, Scene};
+use crate::Result;
+use crate::bindings::Envs;
+use crate::budget::{Account, Budget};
+use crate::ids::{self, BoxId, EnvId, VertexId};
+use crate::run::Needs;
+
+/// Ends a linked list.
+pub const NIL: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mode {
+    /// Without lengths all items have one priority, and the search goes depth first.
+    pub lengths: bool,
+    /// Whether to keep every way of an item, not just the shortest.
+    pub alternatives: bool,
+    pub trees: bool,
+    pub max_length: u64,
+}
+
+impl Mode {
+    /// What a move adds to a derivation, apart from its callee.
+    #[inline(always)]
+    pub fn size_of(&self, action: Action) -> Size {
+        let notes = match action {
+            Action::Checkpoint(_) => 1,
+            Action::Skip => 0,
+            _ => self.trees.into(),
+        };
+        Size { steps: (self.lengths && matches!(action, Action::Step(_))).into(), notes }
+    }
+}
+
+#[derive(Debug)]
+pub struct Chart {
+    pub mode: Mode,
+    items: Vec<Item>,
+    calls: Vec<Call>,
+    call_ids: FxHashMap<(BoxId, VertexId), CallId>,
+    /// The calls before this one have all their ends.
+    sealed: usize,
+    waiters: Vec<Waiter>,
+    ends: Vec<End>,
+    index: ItemIndex,
+    agenda: Agenda,
+    unfinished: Vec<Unfinished>,
+    /// Settled items whose moves wait for rows.
+    blocked: Vec<ItemId>,
+    /// Blocked items whose rows have been asked for.
+    supplied: Vec<ItemId>,
+    answers: Vec<ItemId>,
+    alternatives: Vec<Alternative>,
+    /// By item, as far as the last that has one: the head of its list of alternatives.
+    last_alternative: Vec<u32>,
+    /// With lengths and alternatives: the items in the order in which they were settled.
+    settled: Vec<ItemId>,
+    envs: Envs,
+    account: Account,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    pub vertex: VertexId,
+    /// The priority at which it was opened.
+    pub offset: u64,
+    is_seed: bool,
+    waiters: u32,
+    ends: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Waiter {
+    item: ItemId,
+    via: MoveId,
+    next: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct End {
+    item: ItemId,
+    next: u32,
+    /// What may follow at its vertex.
+    allowed: Ahead,
+}
+
+/// A way of an item besides the one that the item holds.
+#[derive(Clone, Copy, Debug)]
+pub struct Alternative {
+    pub way: Way,
+    pub item: ItemId,
+    /// An earlier alternative of the same item.
+    pub next: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// The fuel ran out, or the level rose and nothing of the new level has been touched.
+    Going,
+    /// The needs hold rows without which this level cannot be finished.
+    Blocked,
+    Drained,
+}
+
+impl Chart {
+    pub fn new(mode: Mode, budget: &Budget) -> Self {
+        Self {
+            mode,
+            items: Vec::new(),
+            calls: Vec::new(),
+            call_ids: FxHashMap::default(),
+            sealed: 0,
+            waiters: Vec::new(),
+            ends: Vec::new(),
+            index: ItemIndex::default(),
+            agenda: Agenda::new(),
+            unfinished: Vec::new(),
+            blocked: Vec::new(),
+            supplied: Vec::new(),
+            answers: Vec::new(),
+            alternatives: Vec::new(),
+            last_alternative: Vec::new(),
+            settled: Vec::new(),
+            envs: Envs::new(budget),
+            account: budget.account(),
+        }
+    }
+
+    /// Asks for the root box's ends from `vertex`. Only for a chart that has not advanced since it was made or sealed.
+    pub fn seed(&mut self, vertex: VertexId, scene: &Scene<'_>) -> Result<()> {
+        let Some(call) = self.open(scene.machine.root, vertex, scene)? else { return Ok(()) };
+        let call = &mut self.calls[call.index()];
+        call.is_seed = true;
+        if call.ends != NIL {
+            self.account.push(&mut self.unfinished, Unfinished::Answers { ends: call.ends })?;
+        }
+        Ok(())
+    }
+
+    /// Settles items of the current level, and rises to the next once it is finished.
+    pub fn advance(&mut self, scene: &Scene<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress> {
+        if self.blocked.is_empty() {
+            needs.clear();
+        }
+        while fuel.is_left() {
+            fuel.burn(1);
+            if let Some(rest) = self.unfinished.pop() {
+                self.resume(rest, scene, fuel)?;
+            } else if let Some(item) = self.supplied.pop() {
+                self.expand(item, scene, needs, fuel)?;
+            } else if let Some((item, steps)) = self.agenda.pop() {
+                if self.item(item).size.steps == steps {
+                    self.settle(item, scene, needs, fuel)?;
+                }
+            } else if !self.blocked.is_empty() {
+                std::mem::swap(&mut self.blocked, &mut self.supplied);
+                return Ok(Progress::Blocked);
+            } else {
+                return Ok(if self.agenda.rise() { Progress::Going } else { Progress::Drained });
+            }
+        }
+        Ok(Progress::Going)
+    }
+
+    /// Readies a drained chart for more seeds. Its calls are complete, so nothing will look for their items again,
+    /// and the index stays as small as one batch.
+    pub fn seal(&mut self) {
+        self.sealed = self.calls.len();
+        self.waiters.clear();
+        self.index.clear(&mut self.account);
+        self.agenda.rewind();
+    }
+
+    /// An item at the exit of a seed's call and at a goal. Each comes once.
+    pub fn take_answer(&mut self) -> Option<ItemId> {
+        self.answers.pop()
+    }
+
+    /// Every way of a lower priority has been found.
+    pub fn level(&self) -> u64 {
+        self.agenda.level()
+    }
+
+    #[inline(always)]
+    pub fn item(&self, item: ItemId) -> &Item {
+        &self.items[item.index()]
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn call(&self, call: CallId) -> &Call {
+        &self.calls[call.index()]
+    }
+
+    pub fn alternatives(&self) -> &[Alternative] {
+        &self.alternatives
+    }
+
+    /// The position of the item's latest alternative, or [`NIL`].
+    pub fn last_alternative(&self, item: ItemId) -> u32 {
+        self.last_alternative.get(item.index()).copied().unwrap_or(NIL)
+    }
+
+    pub fn settled(&self) -> &[ItemId] {
+        &self.settled
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.account.bytes()
+    }
+
+    /// Stores a derivation, which the search does not see.
+    #[inline(always)]
+    pub fn store(&mut self, item: Item) -> Result<ItemId> {
+        let id = ItemId::checked(self.items.len(), "entries in the path index")?;
+        self.account.push(&mut self.items, item)?;
+        Ok(id)
+    }
+
+    /// The call of `callee` at `vertex`, unless nothing can come of it.
+    #[inline]
+    fn open(&mut self, callee: BoxId, vertex: VertexId, scene: &Scene<'_>) -> Result<Option<CallId>> {
+        let frame = &scene.machine.boxes[callee.index()];
+        if !scene.allows(scene.machine.places[frame.entry.index()].ahead, vertex) {
+            return Ok(None);
+        }
+        self.account.reserve_entry(&mut self.call_ids)?;
+        let new = CallId::new(self.calls.len());
+        let call = *self.call_ids.entry((callee, vertex)).or_insert(new);
+        if call == new {
+            let offset = self.agenda.level();
+            self.account.push(&mut self.calls, Call { vertex, offset, is_seed: false, waiters: NIL, ends: NIL })?;
+            let key = Key { call, place: frame.entry, env: EnvId::EMPTY, vertex };
+            let first = Item { key, size: Size::ZERO, way: Way::BEGIN };
+            if !scene.machine.moves_into(frame.entry).is_empty() {
+                self.offer(first)?;
+            } else {
+                let id = self.store(first)?;
+                self.agenda.push(offset, (id, 0), &mut self.account)?;
+            }
+        }
+        Ok(Some(call))
+    }
+
+    /// Takes note of a derivation: as a new item, as a shorter way of a known one, or as an alternative.
+    #[inline(always)]
+    fn offer(&mut self, offered: Item) -> Result<()> {
+        let priority = self.calls[offered.key.call.index()].offset + u64::from(offered.size.steps);
+        if priority > self.mode.max_length {
+            return Ok(());
+        }
+        let (items, new) = (&self.items, ItemId(self.items.len() as u32));
+        let matches = |item: ItemId| items[item.index()].key == offered.key;
+        let Some(known) = self.index.find_or_insert(offered.key.hash(), matches, new, &mut self.account)? else {
+            self.store(offered)?;
+            return self.agenda.push(priority, (new, offered.size.steps), &mut self.account);
+        };
+        let mut other = offered;
+        if offered.size.steps < self.item(known).size.steps {
+            other = std::mem::replace(&mut self.items[known.index()], offered);
+            self.agenda.push(priority, (known, offered.size.steps), &mut self.account)?;
+        }
+        if self.mode.alternatives { self.add_alternative(known, other.way) } else { Ok(()) }
+    }
+
+    fn add_alternative(&mut self, item: ItemId, way: Way) -> Result<()> {
+        if let Some(missing) = (item.index() + 1).checked_sub(self.last_alternative.len()) {
+            self.account.reserve(&mut self.last_alternative, missing)?;
+            self.last_alternative.resize(item.index() + 1, NIL);
+        }
+        let at = ids::check(self.alternatives.len(), "alternatives in the path index")?;
+        let next = std::mem::replace(&mut self.last_alternative[item.index()], at);
+        self.account.push(&mut self.alternatives, Alternative { way, item, next })
+    }
+
+    #[inline(always)]
+    fn answer(&mut self, end: End) -> Result<()> {
+        if end.allowed & PATH_END != 0 { self.account.push(&mut self.answers, end.item) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,308 @@
+//! Fills a path index with every way of every item, then reads the forest from its answers downwards.
+
+use rustc_hash::FxHashMap;
+
+use super::{Forest, ForestNode, NodeId, NodeKind};
+use crate::Result;
+use crate::budget::{Account, Budget};
+use crate::ids::{self, EdgeId, VertexId};
+use crate::paths::PathLimits;
+use crate::paths::batches::Batches;
+use crate::paths::chart::{Chart, ItemId, Mode, NIL, Progress, Way};
+use crate::paths::machine::{Action, Machine, MoveId};
+use crate::paths::question::{Fuel, Question, Scene};
+use crate::reach::Query;
+use crate::run::{Ends, Needs, Run, Turn, View};
+use crate::sets::GrowingSet;
+use crate::terminal::Terminal;
+
+/// One query for a forest in progress.
+///
+/// It counts through the view's vertices only when starts and targets are both `All`.
+pub struct ForestSearch {
+    question: Question,
+    needs: Needs,
+    /// `None` once the chart is complete.
+    batches: Option<Batches>,
+    reader: Option<Reader>,
+    forest: Option<Forest>,
+}
+
+impl ForestSearch {
+    pub fn new(query: &Query, ends: Ends, limits: &PathLimits, budget: &Budget) -> Result<Self> {
+        let mode = Mode { lengths: false, alternatives: true, trees: false, max_length: u64::MAX };
+        let reader = Reader {
+            chart: Chart::new(mode, budget),
+            forest: Forest::empty(query.rsm().clone(), budget),
+            sources: Vec::new(),
+            item_nodes: Vec::new(),
+            leaves: FxHashMap::default(),
+            loops: FxHashMap::default(),
+            vertices: GrowingSet::default(),
+            edges: FxHashMap::default(),
+            alternative: None,
+            limits: *limits,
+            account: budget.account(),
+        };
+        let (question, needs) = (Question::new(query.rsm(), ends, false, budget)?, Needs::new(budget));
+        Ok(Self { question, needs, batches: Some(Batches::new(1)), reader: Some(reader), forest: None })
+    }
+
+    /// After [`Turn::Done`], once. No turn gives rows.
+    pub fn take_forest(&mut self) -> Option<Forest> {
+        self.forest.take()
+    }
+}
+
+impl Run for ForestSearch {
+    fn terminals(&self) -> &[Terminal] {
+        &self.question.machine.terminals
+    }
+
+    fn traced(&self) -> bool {
+        true
+    }
+
+    fn turn(&mut self, view: View<'_>) -> Result<Turn> {
+        let (scene, mut fuel) = (self.question.scene(view), Fuel::new(Fuel::TURN));
+        let Some(reader) = &mut self.reader else { return Ok(Turn::Done) };
+        while fuel.is_left() {
+            fuel.burn(2);
+            // Roots get their nodes as they are found, so a forest with too many is refused early.
+            if let Some(answer) = reader.chart.take_answer() {
+                let root = reader.nonterminal(answer, scene.machine)?;
+                reader.forest.account.push(&mut reader.forest.roots, root)?;
+            } else if let Some(batches) = &mut self.batches {
+                if !batches.feed(&mut reader.chart, &scene, &mut fuel)? {
+                    break;
+                }
+                match reader.chart.advance(&scene, &mut self.needs, &mut fuel)? {
+                    Progress::Going => {}
+                    Progress::Blocked => return Ok(self.needs.send()),
+                    Progress::Drained if batches.is_last(&scene) => self.batches = None,
+                    Progress::Drained => batches.continue_in(&mut reader.chart, &scene),
+                }
+            } else if !reader.read(&scene)? {
+                self.forest = self.reader.take().map(Reader::finish).transpose()?;
+                return Ok(Turn::Done);
+            }
+        }
+        Ok(Turn::Paused)
+    }
+
+    fn needs(&self) -> &Needs {
+        &self.needs
+    }
+}
+
+/// Nodes are made when first referred to, and get their children in the order in which they were made.
+struct Reader {
+    chart: Chart,
+    forest: Forest,
+    /// By node.
+    sources: Vec<Source>,
+    /// By item: its nonterminal node and its range node, or [`UNMADE`].
+    item_nodes: Vec<[NodeId; 2]>,
+    leaves: FxHashMap<ForestNode, NodeId>,
+    /// The ways over a loop that may be listed once for each direction.
+    loops: FxHashMap<(ItemId, ItemId, MoveId, EdgeId), ()>,
+    vertices: GrowingSet,
+    edges: FxHashMap<EdgeId, ()>,
+    /// Within a node that has alternatives: the next to be read.
+    alternative: Option<u32>,
+    limits: PathLimits,
+    account: Account,
+}
+
+const UNMADE: NodeId = NodeId(u32::MAX);
+
+/// Where a node's children come from.
+#[derive(Clone, Copy)]
+enum Source {
+    Leaf,
+    Ways(ItemId),
+    /// An exit that the box can also leave again shares its ways with its range node.
+    Range(ItemId),
+    Parts([NodeId; 2]),
+}
+
+impl Reader {
+    /// Adds children to the first unfinished node, and tells whether there was one.
+    fn read(&mut self, scene: &Scene<'_>) -> Result<bool> {
+        let (machine, at) = (scene.machine, self.forest.ends.len());
+        let Some(&source) = self.sources.get(at) else { return Ok(false) };
+        match source {
+            Source::Leaf => self.register(self.forest.nodes[at], scene)?,
+            Source::Parts(parts) => self.forest.account.extend(&mut self.forest.children, &parts)?,
+            Source::Range(item) => {
+                let range = self.prefix(item, machine)?.map_or_else(|| self.epsilon(item), Ok)?;
+                self.forest.account.push(&mut self.forest.children, range)?;
+            }
+            Source::Ways(item) => {
+                let (way, next) = match self.alternative {
+                    None => (self.chart.item(item).way, self.chart.last_alternative(item)),
+                    Some(at) => {
+                        (self.chart.alternatives()[at as usize].way, self.chart.alternatives()[at as usize].next)
+                    }
+                };
+                if !self.repeats_loop(item, way, machine)? {
+                    let child = self.way(item, way, machine)?;
+                    self.forest.account.push(&mut self.forest.children, child)?;
+                }
+                self.alternative = (next != NIL).then_some(next);
+            }
+        }
+        if self.alternative.is_none() {
+            let end = ids::check(self.forest.children.len(), "links in the forest")?;
+            self.forest.account.push(&mut self.forest.ends, end)?;
+        }
+        Ok(true)
+    }
+
+    /// Every vertex of the forest is an end of some leaf.
+    fn register(&mut self, leaf: ForestNode, scene: &Scene<'_>) -> Result<()> {
+        if let NodeKind::Terminal { trace, .. } = leaf.kind {
+            self.account.reserve_entry(&mut self.edges)?;
+            if self.edges.insert(trace.edge, ()).is_none() {
+                self.forest.account.push(&mut self.forest.edges, trace.edge)?;
+            }
+        }
+        self.vertices.extend(&[leaf.from, leaf.to], scene.vertex_count, &mut self.account)
+    }
+
+    fn finish(mut self) -> Result<Forest> {
+        self.forest.account.extend(&mut self.forest.vertices, self.vertices.members())?;
+        Ok(self.forest)
+    }
+
+    fn repeats_loop(&mut self, item: ItemId, way: Way, machine: &Machine) -> Result<bool> {
+        if way.is_begin() || !machine.moves[way.via().index()].undirected || self.vertex(way.left) != self.vertex(item)
+        {
+            return Ok(false);
+        }
+        self.account.reserve_entry(&mut self.loops)?;
+        Ok(self.loops.insert((item, way.left, way.via(), way.trace().edge), ()).is_some())
+    }
+
+    fn nonterminal(&mut self, item: ItemId, machine: &Machine) -> Result<NodeId> {
+        let place = self.chart.item(item).key.place;
+        let kind = NodeKind::Nonterminal(machine.boxes[machine.places[place.index()].owner.index()].origin);
+        let source = if machine.moves_from(place).len() == 0 { Source::Ways(item) } else { Source::Range(item) };
+        self.item_node(item, 0, kind, source, machine)
+    }
+
+    /// The node for all that leads up to an item, or `None` if that is nothing at all. One symbol needs no range.
+    fn prefix(&mut self, item: ItemId, machine: &Machine) -> Result<Option<NodeId>> {
+        let item = self.skip_back(item, machine);
+        if let Some(way) = self.only_way(item) {
+            if way.is_begin() {
+                return Ok(None);
+            }
+            if self.is_bare(way.left, machine) {
+                return self.symbol(item, way, machine);
+            }
+        }
+        let place = &machine.places[self.chart.item(item).key.place.index()];
+        let kind = NodeKind::Range { owner: machine.boxes[place.owner.index()].origin, state: place.state };
+        self.item_node(item, 1, kind, Source::Ways(item), machine).map(Some)
+    }
+
+    fn way(&mut self, item: ItemId, way: Way, machine: &Machine) -> Result<NodeId> {
+        if way.is_begin() {
+            return self.epsilon(item);
+        }
+        match (self.prefix(way.left, machine)?, self.symbol(item, way, machine)?) {
+            (Some(prefix), Some(symbol)) => {
+                let parts = if machine.backward { [symbol, prefix] } else { [prefix, symbol] };
+                let kind = NodeKind::Intermediate { middle: self.vertex(way.left) };
+                self.add(spanning(kind, self.origin(item), self.vertex(item), machine), Source::Parts(parts))
+            }
+            (Some(only), None) | (None, Some(only)) => Ok(only),
+            (None, None) => self.epsilon(item),
+        }
+    }
+
+    /// The node for the last move of a way, unless that stands for no symbol.
+    fn symbol(&mut self, item: ItemId, way: Way, machine: &Machine) -> Result<Option<NodeId>> {
+        let kind = match machine.moves[way.via().index()].action {
+            Action::Skip => return Ok(None),
+            Action::Call(_) => return self.nonterminal(way.end(), machine).map(Some),
+            Action::Step(terminal) => NodeKind::Terminal { terminal, trace: way.trace() },
+            Action::Test(terminal) => NodeKind::Test(terminal),
+            Action::Checkpoint(checkpoint) => NodeKind::Checkpoint(checkpoint),
+        };
+        self.leaf(spanning(kind, self.vertex(way.left), self.vertex(item), machine)).map(Some)
+    }
+
+    fn epsilon(&mut self, item: ItemId) -> Result<NodeId> {
+        self.leaf(ForestNode { kind: NodeKind::Epsilon, from: self.vertex(item), to: self.vertex(item) })
+    }
+
+    fn only_way(&self, item: ItemId) -> Option<Way> {
+        (self.chart.last_alternative(item) == NIL).then(|| self.chart.item(item).way)
+    }
+
+    /// The item that has the same derivations, without the moves at their end that stand for no symbol.
+    fn skip_back(&self, mut item: ItemId, machine: &Machine) -> ItemId {
+        let skips = |way: &Way| !way.is_begin() && machine.moves[way.via().index()].action == Action::Skip;
+        while let Some(way) = self.only_way(item).filter(skips) {
+            item = way.left;
+        }
+        item
+    }
+
+    fn is_bare(&self, item: ItemId, machine: &Machine) -> bool {
+        self.only_way(self.skip_back(item, machine)).is_some_and(|way| way.is_begin())
+    }
+
+    fn item_node(
+        &mut self,
+        item: ItemId,
+        slot: usize,
+        kind: NodeKind,
+        source: Source,
+        machine: &Machine,
+    ) -> Result<NodeId> {
+        if let Some(missing) = (item.index() + 1).checked_sub(self.item_nodes.len()) {
+            self.account.reserve(&mut self.item_nodes, missing)?;
+            self.item_nodes.resize(item.index() + 1, [UNMADE; 2]);
+        }
+        if self.item_nodes[item.index()][slot] == UNMADE {
+            let node = spanning(kind, self.origin(item), self.vertex(item), machine);
+            self.item_nodes[item.index()][slot] = self.add(node, source)?;
+        }
+        Ok(self.item_nodes[item.index()][slot])
+    }
+
+    fn leaf(&mut self, node: ForestNode) -> Result<NodeId> {
+        if let Some(&known) = self.leaves.get(&node) {
+            return Ok(known);
+        }
+        let id = self.add(node, Source::Leaf)?;
+        self.account.reserve_entry(&mut self.leaves)?;
+        self.leaves.insert(node, id);
+        Ok(id)
+    }
+
+    fn add(&mut self, node: ForestNode, source: Source) -> Result<NodeId> {
+        let id = NodeId::checked(self.sources.len(), "nodes in the forest")?;
+        self.limits.check_forest_nodes(id.0 + 1)?;
+        self.account.push(&mut self.sources, source)?;
+        self.forest.account.push(&mut self.forest.nodes, node)?;
+        Ok(id)
+    }
+
+    fn vertex(&self, item: ItemId) -> VertexId {
+        self.chart.item(item).key.vertex
+    }
+
+    fn origin(&self, item: ItemId) -> VertexId {
+        self.chart.call(self.chart.item(item).key.call).vertex
+    }
+}
+
+/// A node over a stretch that the search entered at `first` and left at `last`.
+fn spanning(kind: NodeKind, first: VertexId, last: VertexId, machine: &Machine) -> ForestNode {
+    let (from, to) = if machine.backward { (last, first) } else { (first, last) };
+    ForestNode { kind, from, to }
+}
