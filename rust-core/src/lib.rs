@@ -6,7 +6,9 @@
 
 pub mod bindings;
 pub mod budget;
+pub mod dot;
 pub mod error;
+pub mod explain;
 pub mod grammar;
 pub mod ids;
 pub mod limits;

@@ -207,11 +207,11 @@ impl Layout {
             if done >= min {
                 self.nfa.add_epsilon(from, body.to);
             }
-            let to = self.nfa.add_state();
+            let to = if Some(done + 1) == max { body.to } else { self.nfa.add_state() };
             self.gaps.push(Gap { from, to, ..body });
             from = to;
         }
-        if max.is_some() || min == 0 {
+        if min == 0 && max.unwrap_or(0) == 0 {
             self.nfa.add_epsilon(from, body.to);
         }
         if max.is_none() {

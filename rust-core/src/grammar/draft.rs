@@ -16,6 +16,7 @@ pub(super) struct Draft {
     pub grammar: Grammar,
     /// The start nonterminal, if the text names one.
     pub start: Option<NonterminalId>,
+    pub lone_variables: Vec<String>,
     ids: HashMap<String, NonterminalId>,
     charged: usize,
 }
@@ -63,6 +64,11 @@ impl Draft {
         self.charged = bytes;
         meter.check_stop()
     }
+}
+
+/// What a type's name means outside a pattern.
+pub(crate) fn plain_type(name: NamePattern) -> TypeName {
+    with_inverse(name, &["_r"])
 }
 
 /// A type's name, which falls back to the name without one of `marks`, backwards: `x_r`, `x_{i}_r`, `x_r_{i}`.

@@ -20,6 +20,7 @@ use std::sync::atomic::AtomicBool;
 
 pub use arena::{ExprId, Grammar, NonterminalId};
 pub use diagnostic::GrammarError;
+pub(crate) use draft::plain_type;
 pub use rules::written_name;
 
 use self::draft::Draft;
@@ -48,6 +49,8 @@ pub struct Compiled {
     pub uses_params: bool,
     /// The nonterminals that the start does not reach. They have no box.
     pub unreachable: Vec<String>,
+    /// Variables over a property that their rule uses only once: most often a string that lacks its quotes.
+    pub lone_variables: Vec<String>,
 }
 
 pub fn compile(text: &str, options: &CompileOptions<'_>) -> Result<Rsm> {
@@ -72,7 +75,12 @@ pub fn compile_with_notes(text: &str, options: &CompileOptions<'_>) -> Result<Co
     let mut names: Vec<_> = draft.grammar.nonterminals.into_iter().map(|each| Some(each.name)).collect();
     built.sources.iter().for_each(|(reached, _)| names[reached.index()] = None);
     let unreachable = names.into_iter().flatten().collect();
-    Ok(Compiled { rsm: built.rsm, uses_params: patterns.used_params, unreachable })
+    Ok(Compiled {
+        rsm: built.rsm,
+        uses_params: patterns.used_params,
+        unreachable,
+        lone_variables: draft.lone_variables,
+    })
 }
 
 impl Grammar {

@@ -1,12 +1,13 @@
 //! From the syntax tree to a grammar: names become nonterminals or types, and variables get their scopes.
 
-use super::arena::{ExprId, NonterminalId};
+use super::arena::{ExprId, NonterminalId, VarSet};
 use super::cursor::{Cursor, Name};
 use super::draft::{Draft, with_inverse};
 use super::scope::{self, Scope};
-use super::syntax::{Kind, Role, Rule, Tree};
+use super::syntax::{Kind, Pattern, Role, Rule, Tree};
 use crate::Result;
 use crate::limits::Meter;
+use crate::terminal::Terminal;
 
 pub(super) fn resolve(text: &str, tree: &Tree<'_>, meter: &mut Meter<'_>) -> Result<Draft> {
     let mut resolver = Resolver { text, tree, draft: Draft::default(), scopes: Vec::new(), built: Vec::new() };
@@ -59,7 +60,10 @@ impl<'a> Resolver<'a> {
             let grammar = &mut self.draft.grammar;
             let expression = match &node.kind {
                 Kind::Name(name, role) => self.name(name, *role, rule, head, place)?,
-                Kind::Pattern(pattern) => self.draft.pattern(head, pattern, place)?,
+                Kind::Pattern(pattern) => {
+                    self.note_lone_variables(pattern, head, self.scopes[at].private);
+                    self.draft.pattern(head, pattern, place)?
+                }
                 Kind::Checkpoint(name) => grammar.checkpoint(name),
                 Kind::Sequence(_) => grammar.sequence(&parts),
                 Kind::Choice(_) => grammar.choice(&parts),
@@ -99,6 +103,18 @@ impl<'a> Resolver<'a> {
         // The files that have a header write their types in capitals.
         let marks: &[&str] = if self.tree.header_start.is_some() { &["_r", "_R"] } else { &["_r"] };
         Ok(self.draft.edge(with_inverse(name.pattern(), marks), index))
+    }
+
+    /// `private` holds the variables that the rule uses nowhere else.
+    fn note_lone_variables(&mut self, pattern: &Pattern<'_>, head: NonterminalId, private: VarSet) {
+        let is_indexed = matches!(&pattern.terminal, Terminal::Edge(test) if test.is_indexed());
+        let names = self.draft.grammar.nonterminals[head.index()].variables.iter();
+        for (_, name) in names.enumerate().filter(|(var, _)| private >> var & 1 == 1) {
+            let is_index = is_indexed && pattern.variables[0] == name;
+            if !is_index && pattern.variables.iter().filter(|&used| used == name).count() == 1 {
+                self.draft.lone_variables.push(name.clone());
+            }
+        }
     }
 
     /// A nonterminal that only `"VAR:x"` declares has no place of its own, and does not capture the bare name.

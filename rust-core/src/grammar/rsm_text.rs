@@ -5,13 +5,14 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::arena::{Expr, ExprId, Machine, NonterminalId};
-use super::cursor::{Cursor, Name, is_blank, is_line_end};
-use super::draft::{Draft, with_inverse};
+use super::cursor::{Cursor, is_blank, is_line_end};
+use super::draft::{Draft, plain_type};
 use super::pattern::Patterns;
 use super::syntax::Pattern;
 use crate::ids::VarId;
 use crate::limits::{Limits, Meter};
 use crate::spelling::{cite, hint};
+use crate::terminal::NamePattern;
 use crate::{Error, Result};
 
 /// Each kind of record, with the fields that it must have and those that it may.
@@ -281,10 +282,7 @@ impl<'t> Boxes<'t> {
             }
             (Kind::Checkpoint, ..) => self.draft.grammar.checkpoint(&record.name),
             (Kind::Release, _, Some(var)) => self.release(tail.owner, var, place)?,
-            _ => {
-                let name = Name { text: Cow::Borrowed(&record.name), index: None };
-                self.draft.edge(with_inverse(name.pattern(), &["_r"]), None)
-            }
+            _ => self.draft.edge(plain_type(NamePattern::Exact(record.name.to_string())), None),
         };
         self.machines[tail.owner.index()].edges.push((tail.local, label, head.local));
         Ok(())

@@ -16,7 +16,7 @@ pub(super) struct Scope {
     /// Those whose scope is the node or lies inside it.
     enclosed: VarSet,
     /// Those that the rule uses nowhere else. Only these may be bound afresh by a repetition.
-    private: VarSet,
+    pub private: VarSet,
 }
 
 /// Completes `scopes`, which has an entry for each of the rule's nodes.

@@ -2,6 +2,7 @@
 
 pub mod automaton;
 mod minimize;
+pub mod text;
 
 use crate::ids::{BoxId, CheckpointId, StateId, TerminalId, VarId};
 use crate::terminal::Terminal;

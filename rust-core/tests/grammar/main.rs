@@ -1,0 +1,10 @@
+//! Grammar text in, machines and messages out.
+
+mod errors;
+mod explain;
+mod formats;
+mod limits;
+mod random;
+mod rules;
+mod type_names;
+mod words;
