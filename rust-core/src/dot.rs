@@ -1,19 +1,15 @@
 //! Users' text in Graphviz's DOT language.
 
-/// A quoted DOT string that shows `text` as it is. A line feed breaks the line.
+/// Graphviz cannot lay out a much wider label.
+const MAX_SHOWN: usize = 1000;
+
+/// A quoted DOT string that shows `text` as it is, or its beginning if it is huge. A line feed breaks the line.
 pub fn quoted(text: &str) -> String {
-    /// Graphviz refuses a longer run of text, but joins strings with `+`.
-    const PIECE: usize = 4096;
     let mut out = String::from('"');
-    let mut piece_start = 0;
-    for character in text.chars() {
-        if out.len() - piece_start > PIECE {
-            out.push_str("\" + \"");
-            piece_start = out.len();
-        }
+    let mut characters = text.chars();
+    for character in characters.by_ref().take(MAX_SHOWN) {
         match character {
-            '"' => out.push_str("\\\""),
-            '\\' => out.push_str("\\\\"),
+            '"' | '\\' => out.extend(['\\', character]),
             '\n' => out.push_str("\\n"),
             // Graphviz reads HTML entities in plain strings too.
             '&' => out.push_str("&amp;"),
@@ -21,6 +17,5 @@ pub fn quoted(text: &str) -> String {
             _ => out.push(character),
         }
     }
-    out.push('"');
-    out
+    out + if characters.next().is_some() { "…\"" } else { "\"" }
 }
