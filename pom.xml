@@ -88,6 +88,7 @@
       <plugin>
         <!-- The root's target folder is Cargo's. -->
         <artifactId>maven-clean-plugin</artifactId>
+        <version>3.5.0</version>
         <inherited>false</inherited>
         <configuration>
           <skip>true</skip>
@@ -100,6 +101,9 @@
     <!-- The linters reach into javac, so they are kept out of a plain build, which then works on any later JDK. -->
     <profile>
       <id>lint</id>
+      <properties>
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -118,7 +122,6 @@
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
               <proc>full</proc>
-              <failOnWarning>true</failOnWarning>
               <compilerArgs>
                 <arg>-Xlint:all,-processing,-path,-options,-classfile</arg>
                 <arg>-XDcompilePolicy=simple</arg>

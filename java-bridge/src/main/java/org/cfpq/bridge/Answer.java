@@ -1,0 +1,109 @@
+package org.cfpq.bridge;
+
+import java.util.function.Consumer;
+
+/** The records that answer a search's request; {@code intake.rs} reads them. A long answer goes over in parts. */
+final class Answer {
+    // The kinds of record, as in protocol.rs. A terminal's number stands above the kind.
+    private static final int NODE = 0;
+    private static final int ALL_NODES = 1;
+    private static final int FORWARD = 2;
+    private static final int BACKWARD = 3;
+    private static final int WHOLE = 4;
+    private static final int NAME = 5;
+    private static final int KIND_BITS = 3;
+
+    private static final int PART_WORDS = 1 << 14;
+    private static final int VISITS_PER_CHECK = 256;
+
+    private final Words words = new Words(128);
+    private final Consumer<Words> supply;
+    private final Host host;
+    private int visits;
+
+    Answer(Consumer<Words> supply, Host host) {
+        this.supply = supply;
+        this.host = host;
+    }
+
+    void begin() {
+        words.clear();
+    }
+
+    /** What has not been handed over yet. */
+    Words rest() {
+        return words;
+    }
+
+    /** Called for everything that is read, whether or not it matches. */
+    void visit() {
+        if (++visits % VISITS_PER_CHECK == 0) {
+            host.checkStop();
+        }
+    }
+
+    void nodeExists(long node) {
+        record(NODE, 0).put(node);
+    }
+
+    void allNodesListed() {
+        record(ALL_NODES, 0);
+    }
+
+    /** The terminal's records in this answer are all that it has. */
+    void whole(Terminal terminal) {
+        record(WHOLE, terminal.number);
+    }
+
+    void name(String name) {
+        record(NAME, 0).put(name);
+    }
+
+    /** Adds the node if it has the terminal's labels. The engine judges its properties. */
+    void node(Terminal terminal, Graph.Vertex node) {
+        if (terminal.admits(node)) {
+            record(FORWARD, terminal.number).put(node.id()).put(node.id()).put(0);
+            properties(terminal, node);
+        }
+    }
+
+    /** Adds the steps that the terminal takes along the edge, in those of the two directions that are wanted. */
+    void edge(Terminal terminal, Graph.Edge edge, boolean forward, boolean backward) {
+        for (Terminal.Walk walk : terminal.walks(edge.type())) {
+            long tail = edge.tail();
+            long head = edge.head();
+            if (forward && walk.forward()) {
+                record(FORWARD, terminal.number)
+                        .put(tail)
+                        .put(head)
+                        .put(edge.id())
+                        .append(walk.index());
+                properties(terminal, edge);
+            }
+            // A loop that may be walked either way is one step.
+            if (backward && walk.backward() && !(tail == head && walk.forward())) {
+                record(BACKWARD, terminal.number)
+                        .put(head)
+                        .put(tail)
+                        .put(edge.id())
+                        .append(walk.index());
+                properties(terminal, edge);
+            }
+        }
+    }
+
+    private void properties(Terminal terminal, Graph.Element entity) {
+        for (int at = 0; at < terminal.keys.size(); at++) {
+            Values.put(words, entity.property(terminal.keys.get(at)));
+        }
+    }
+
+    private Words record(int kind, int terminal) {
+        if (words.length() >= PART_WORDS) {
+            host.checkStop();
+            supply.accept(words);
+            words.clear();
+        }
+        return words.put(((long) terminal << KIND_BITS) | kind);
+    }
+}

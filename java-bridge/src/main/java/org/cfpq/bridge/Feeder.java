@@ -1,0 +1,244 @@
+package org.cfpq.bridge;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.LongFunction;
+
+/** Answers one search's requests from the graph: node by node, or by a scan once that is the cheaper way. */
+final class Feeder {
+    /** A search that reads less than this for a terminal never scans for it, nor asks what a scan would cost. */
+    private static final int SMALL = 1000;
+
+    /** A scan reads about this many edges in the time that it takes to read at one node. */
+    private static final int SCAN_SPEED = 10;
+
+    /** Properties cost the same either way, and are not read far beyond what the search reaches. */
+    private static final int SCAN_SPEED_WITH_KEYS = 2;
+
+    /** With every node a start, edges up to this multiple of the nodes would mostly be read anyway. */
+    private static final int EDGES_PER_NODE = 4;
+
+    private static final long UNKNOWN = -1;
+
+    private final Question question;
+    private final Answer answer;
+    private List<Terminal> terminals;
+
+    // By terminal.
+    private long[] reads;
+    private long[] scanSizes;
+    private boolean[] scanned;
+
+    // The node that is being read, and the edge terminals that are wanted there.
+    private long current;
+    private final List<Terminal> wanted = new ArrayList<>();
+    private final Consumer<Graph.Edge> offerToWanted = this::offerToWanted;
+
+    Feeder(Question question, Answer answer) {
+        this.question = question;
+        this.answer = answer;
+    }
+
+    /** Tells which of some ids are nodes. */
+    Words nodes(Reply request, Graph.Reader graph) {
+        answer.begin();
+        while (request.hasNext()) {
+            answer.visit();
+            long id = request.next();
+            if (id >= 0 && graph.node(id) != null) {
+                answer.nodeExists(id);
+            }
+        }
+        return answer.rest();
+    }
+
+    /** Makes every node known that a path may start at: by listing the nodes, or by reading all that can match. */
+    Words cover(Reply request, Graph.Reader graph) {
+        begin(request, graph);
+        boolean matchesEmptyPath = request.nextFlag();
+        if (!scanWithin(EDGES_PER_NODE * graph.nodeScanSize(List.of()), graph) || matchesEmptyPath) {
+            graph.scanNodes(List.of(), node -> {
+                answer.visit();
+                answer.nodeExists(node.id());
+            });
+            answer.allNodesListed();
+        }
+        return answer.rest();
+    }
+
+    /** The request tells how many rows of each terminal are wanted in all, then some of them, grouped by node. */
+    Words edges(Reply request, Graph.Reader graph) {
+        begin(request, graph);
+        for (int left = request.nextInt(); left > 0; left--) {
+            Terminal terminal = terminals.get(request.nextInt());
+            reads[terminal.number] += request.next();
+            if (terminal.isVoid()) {
+                scan(terminal, graph);
+            } else if (!scanned[terminal.number] && isTimeToScan(terminal, graph)) {
+                scan(terminal, graph);
+                scanWithin(scanSize(terminal, graph), graph);
+            }
+        }
+        while (request.hasNext()) {
+            expand(request, graph);
+        }
+        return answer.rest();
+    }
+
+    /** Names nodes, or the types of edges. */
+    Words names(Reply request, Graph.Reader graph, LongFunction<String> nodeNames) {
+        answer.begin();
+        boolean ofNodes = request.nextFlag();
+        while (request.hasNext()) {
+            answer.visit();
+            if (ofNodes) {
+                answer.name(nodeNames.apply(request.next()));
+            } else {
+                Graph.Edge edge = graph.edge(request.next());
+                if (edge == null) {
+                    throw new CfpqException("an edge of the result was deleted meanwhile; run the query again");
+                }
+                answer.name(edge.type());
+            }
+        }
+        return answer.rest();
+    }
+
+    /** A search's first request for edges opens with its layout, and the terminals that it has whole already. */
+    private void begin(Reply request, Graph.Reader graph) {
+        answer.begin();
+        if (terminals == null) {
+            int layout = request.nextInt();
+            Grammar grammar = question.grammar();
+            // The search's own hold may end at any time, if another thread closes it.
+            if (!grammar.hold()) {
+                throw new CfpqException("the search was closed");
+            }
+            try (grammar) {
+                terminals = grammar.terminals(layout, graph, question.host());
+            }
+            reads = new long[terminals.size()];
+            scanned = new boolean[terminals.size()];
+            for (long whole : request.nextLongs()) {
+                scanned[(int) whole] = true;
+            }
+            scanSizes = new long[terminals.size()];
+            Arrays.fill(scanSizes, UNKNOWN);
+        }
+    }
+
+    private void expand(Reply request, Graph.Reader graph) {
+        answer.visit();
+        current = request.next();
+        wanted.clear();
+        Graph.Vertex node = null;
+        for (int left = request.nextInt(); left > 0; left--) {
+            Terminal terminal = terminals.get(request.nextInt());
+            if (scanned[terminal.number]) {
+                continue;
+            }
+            node = node != null ? node : graph.node(current);
+            if (node != null && terminal.testsNode) {
+                answer.node(terminal, node);
+            } else if (node != null) {
+                wanted.add(terminal);
+            }
+        }
+        if (wanted.isEmpty()) {
+            return;
+        }
+        if (node.isSparse()) {
+            node.edges(offerToWanted);
+            return;
+        }
+        for (Terminal terminal : wanted) {
+            expand(node, terminal, true);
+            expand(node, terminal, false);
+        }
+    }
+
+    private void offerToWanted(Graph.Edge edge) {
+        answer.visit();
+        boolean leaves = edge.tail() == current;
+        boolean enters = edge.head() == current;
+        for (int at = 0; at < wanted.size(); at++) {
+            answer.edge(wanted.get(at), edge, leaves, enters);
+        }
+    }
+
+    private void expand(Graph.Vertex node, Terminal terminal, boolean forward) {
+        if (terminal.goes(forward)) {
+            node.edges(forward, terminal.types(forward), edge -> {
+                answer.visit();
+                reads[terminal.number]++;
+                answer.edge(terminal, edge, forward, !forward);
+            });
+        }
+    }
+
+    private boolean isTimeToScan(Terminal terminal, Graph.Reader graph) {
+        long read = reads[terminal.number];
+        int speed = terminal.keys.isEmpty() ? SCAN_SPEED : SCAN_SPEED_WITH_KEYS;
+        return read >= SMALL && read * speed >= scanSize(terminal, graph);
+    }
+
+    /**
+     * Scans for the terminals that read no property and fit into an allowance, and returns whether that was all of
+     * them. The engine is fastest when it has every relation whole.
+     */
+    private boolean scanWithin(long allowance, Graph.Reader graph) {
+        long left = allowance;
+        boolean all = true;
+        for (Terminal terminal : terminals) {
+            question.host().checkStop();
+            if (!scanned[terminal.number] && terminal.keys.isEmpty() && scanSize(terminal, graph) <= left) {
+                left -= scanSize(terminal, graph);
+                scan(terminal, graph);
+            }
+            all &= scanned[terminal.number];
+        }
+        return all;
+    }
+
+    private long scanSize(Terminal terminal, Graph.Reader graph) {
+        if (scanSizes[terminal.number] == UNKNOWN) {
+            scanSizes[terminal.number] = terminal.testsNode
+                    ? graph.nodeScanSize(terminal.labels)
+                    : terminal.isVoid() ? 0 : graph.edgeScanSize(terminal.types());
+        }
+        return scanSizes[terminal.number];
+    }
+
+    /** Reads all of a terminal, and with it the terminals that the same scan serves, such as its reverse. */
+    private void scan(Terminal terminal, Graph.Reader graph) {
+        if (scanned[terminal.number]) {
+            return;
+        }
+        question.host().checkStop();
+        Terminal[] served = terminals.stream()
+                .filter(other -> !scanned[other.number] && other.scansLike(terminal))
+                .filter(other -> other.keys.isEmpty() || other.number == terminal.number)
+                .toArray(Terminal[]::new);
+        if (terminal.testsNode) {
+            graph.scanNodes(terminal.labels, node -> {
+                answer.visit();
+                for (Terminal each : served) {
+                    answer.node(each, node);
+                }
+            });
+        } else if (!terminal.isVoid()) {
+            graph.scanEdges(terminal.types(), edge -> {
+                answer.visit();
+                for (Terminal each : served) {
+                    answer.edge(each, edge, true, true);
+                }
+            });
+        }
+        for (Terminal each : served) {
+            scanned[each.number] = true;
+            answer.whole(each);
+        }
+    }
+}

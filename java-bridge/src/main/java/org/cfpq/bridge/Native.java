@@ -1,0 +1,49 @@
+package org.cfpq.bridge;
+
+/**
+ * The entry points of the native library; {@code exports.rs} is their other side.
+ *
+ * <p>Messages in both directions are arrays of words, written by {@link Words} and read by {@link Reply}. A handle
+ * is a pointer: {@link Grammar} and {@link Search} see to it that each is freed once, and never under a running call.
+ */
+final class Native {
+    private Native() {}
+
+    /** Keeps its name and signature for ever, so that a library of any version can be asked. */
+    static native String version();
+
+    static native void configure(long memoryLimit, long cacheLimit);
+
+    static native long[] status();
+
+    static native void forgetGraph(long graph);
+
+    static native long[] nearest(long[] words, int length);
+
+    static native long[] compile(long ticket, long[] words, int length);
+
+    static native void stopCompiling(long ticket);
+
+    static native long[] symbols(long grammar);
+
+    static native long[] typeNames(long grammar);
+
+    static native long[] resolve(long grammar, int layout, long[] words, int length);
+
+    static native long[] checkNames(long grammar, long[] words, int length);
+
+    static native long[] explain(long grammar, long[] words, int length);
+
+    static native void freeGrammar(long grammar);
+
+    /** Opens a search and runs it to its first reply. A reply that ends a search has freed it too, here only. */
+    static native long[] open(long grammar, long[] words, int length);
+
+    /** Hands over a part of an answer, and returns the bytes that the search then holds. */
+    static native long supply(long search, long[] words, int length);
+
+    /** Hands over the rest of an answer, and runs the search to its next reply. */
+    static native long[] resume(long search, long[] words, int length);
+
+    static native void freeSearch(long search);
+}

@@ -1,0 +1,218 @@
+//! The functions of `org.cfpq.bridge.Native`: the one place where handles are pointers.
+//!
+//! Java keeps the rules that make this sound. A grammar handle is used only by one who holds the `Grammar`, and is
+//! freed by its last holder. A search handle is used under its `Search`'s lock, and cleared there when it is freed.
+#![allow(unsafe_code)]
+
+use std::any::Any;
+use std::sync::Arc;
+
+use jni::errors::ErrorPolicy;
+use jni::objects::{JClass, JLongArray, JString};
+use jni::strings::JNIString;
+use jni::sys::{jint, jlong};
+use jni::{Env, EnvUnowned, jni_str};
+
+use crate::error::{Fault, Result};
+use crate::grammar::{self, Grammar};
+use crate::process::Process;
+use crate::protocol::Reply;
+use crate::search::Search;
+use crate::words::{MALFORMED, Reader, Write};
+
+/// Defines entry points whose errors and panics reach Java as a `CfpqException`.
+macro_rules! entry_points {
+    ($(fn $name:ident($env:pat $(, $argument:ident: $type:ty)*) -> $result:ty $body:block)*) => {$(
+        // SAFETY: the name is that of a method of our own class, so nothing else exports it.
+        #[unsafe(export_name = concat!("Java_org_cfpq_bridge_Native_", stringify!($name)))]
+        #[allow(non_snake_case)]
+        extern "system" fn $name<'call>(mut env: EnvUnowned<'call>, _: JClass<'call> $(, $argument: $type)*) -> $result {
+            env.with_env(|$env| -> Result<$result> { $body }).resolve::<Throw>()
+        }
+    )*};
+}
+
+entry_points! {
+    fn version(env) -> JString<'call> {
+        Ok(env.new_string(crate::faults::version().as_deref().unwrap_or(env!("CARGO_PKG_VERSION")))?)
+    }
+
+    fn configure(_, memory_limit: jlong, cache_limit: jlong) -> () {
+        let size = |bytes| usize::try_from(bytes).unwrap_or(usize::MAX);
+        Process::configure(size(memory_limit), size(cache_limit));
+        Ok(())
+    }
+
+    fn status(env) -> JLongArray<'call> {
+        reply(env, |reply| Process::get().map(|process| process.status(reply)))
+    }
+
+    fn forgetGraph(_, graph: jlong) -> () {
+        Process::get().map(|process| process.cache.forget(graph))
+    }
+
+    fn nearest(env, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        converse(env, &words, length, |request, reply| {
+            let (word, candidates) = (request.string()?, request.strings()?);
+            reply.put_strs(cfpq_core::spelling::nearest(&word, candidates.iter().map(String::as_str)));
+            Ok(())
+        })
+    }
+
+    fn compile(env, ticket: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        let grammar = Box::new(Arc::new(Grammar::compile(ticket, &mut Reader::new(&copy_in(env, &words, length)?))?));
+        let mut reply = vec![0];
+        reply.put_size(grammar.bytes());
+        reply.put(grammar.uses_params());
+        hand_over(env, grammar, reply)
+    }
+
+    fn stopCompiling(_, ticket: jlong) -> () {
+        grammar::stop_compiling(ticket);
+        Ok(())
+    }
+
+    fn symbols(env, grammar: jlong) -> JLongArray<'call> {
+        reply(env, |reply| with_grammar(grammar, |grammar| grammar.symbols(reply)))
+    }
+
+    fn typeNames(env, grammar: jlong) -> JLongArray<'call> {
+        reply(env, |reply| with_grammar(grammar, |grammar| grammar.type_names(reply)))
+    }
+
+    fn resolve(env, grammar: jlong, layout: jint, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        let layout = usize::try_from(layout).map_err(|_| MALFORMED)?;
+        converse(env, &words, length, |request, reply| with_grammar(grammar, |it| it.resolve(layout, request, reply))?)
+    }
+
+    fn checkNames(env, grammar: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        converse(env, &words, length, |request, reply| with_grammar(grammar, |it| it.check_names(request, reply))?)
+    }
+
+    fn explain(env, grammar: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        converse(env, &words, length, |request, reply| with_grammar(grammar, |it| it.explain(request, reply))?)
+    }
+
+    fn freeGrammar(_, grammar: jlong) -> () {
+        // SAFETY: `compile` made this handle, and its last holder frees it.
+        drop(unsafe { Box::from_raw(pointer::<Arc<Grammar>>(grammar)?) });
+        Ok(())
+    }
+
+    fn open(env, grammar: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        let opening = copy_in(env, &words, length)?;
+        let mut search = Box::new(Search::open(with_grammar(grammar, Arc::clone)?, &mut Reader::new(&opening))?);
+        let mut reply = Vec::with_capacity(64);
+        reply.put(0);
+        match search.advance(&mut reply)? {
+            Reply::LastRows => copy_out(env, &reply),
+            _ => hand_over(env, search, reply),
+        }
+    }
+
+    fn supply(env, search: jlong, words: JLongArray<'call>, length: jint) -> jlong {
+        let part = copy_in(env, &words, length)?;
+        with_search(search, |search| {
+            search.supply(&mut Reader::new(&part))?;
+            Ok(search.bytes() as jlong)
+        })
+    }
+
+    fn resume(env, search: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        converse(env, &words, length, |rest, reply| {
+            with_search(search, |search| {
+                search.conclude(rest)?;
+                search.advance(reply).map(drop)
+            })
+        })
+    }
+
+    fn freeSearch(_, search: jlong) -> () {
+        // SAFETY: `open` made this handle, and Java has just cleared its one copy.
+        drop(unsafe { Box::from_raw(pointer::<Search>(search)?) });
+        Ok(())
+    }
+}
+
+fn with_grammar<T>(handle: jlong, work: impl FnOnce(&Arc<Grammar>) -> T) -> Result<T> {
+    // SAFETY: `compile` made this handle, and the caller holds the grammar throughout the call.
+    Ok(work(unsafe { &*pointer::<Arc<Grammar>>(handle)? }))
+}
+
+fn with_search<T>(handle: jlong, work: impl FnOnce(&mut Search) -> Result<T>) -> Result<T> {
+    // SAFETY: `open` made this handle, and the caller holds the search's lock throughout the call.
+    work(unsafe { &mut *pointer::<Search>(handle)? })
+}
+
+fn pointer<T>(handle: jlong) -> Result<*mut T> {
+    if handle == 0 {
+        return Err(Fault::Internal("a handle was used after its end"));
+    }
+    Ok(std::ptr::with_exposed_provenance_mut(handle as usize))
+}
+
+/// Replies with a new handle to `owned` as the first word. If Java does not get the reply, `owned` is freed.
+fn hand_over<'call, T: Send>(env: &mut Env<'call>, owned: Box<T>, mut reply: Vec<i64>) -> Result<JLongArray<'call>> {
+    let raw = Box::into_raw(owned);
+    reply[0] = raw.expose_provenance() as jlong;
+    // SAFETY: the pointer came from the box above, and no one else has it.
+    copy_out(env, &reply).inspect_err(|_| drop(unsafe { Box::from_raw(raw) }))
+}
+
+fn converse<'call>(
+    env: &mut Env<'call>,
+    words: &JLongArray<'_>,
+    length: jint,
+    work: impl FnOnce(&mut Reader<'_>, &mut Vec<i64>) -> Result<()>,
+) -> Result<JLongArray<'call>> {
+    let request = copy_in(env, words, length)?;
+    reply(env, |reply| work(&mut Reader::new(&request), reply))
+}
+
+fn reply<'call>(env: &mut Env<'call>, write: impl FnOnce(&mut Vec<i64>) -> Result<()>) -> Result<JLongArray<'call>> {
+    let mut words = Vec::with_capacity(64);
+    write(&mut words)?;
+    copy_out(env, &words)
+}
+
+fn copy_in(env: &Env<'_>, array: &JLongArray<'_>, length: jint) -> Result<Vec<i64>> {
+    let mut words = vec![0; usize::try_from(length).map_err(|_| MALFORMED)?];
+    if !words.is_empty() {
+        array.get_region(env, 0, &mut words)?;
+    }
+    Ok(words)
+}
+
+fn copy_out<'call>(env: &mut Env<'call>, words: &[i64]) -> Result<JLongArray<'call>> {
+    let array = JLongArray::new(env, words.len())?;
+    array.set_region(env, 0, words)?;
+    Ok(array)
+}
+
+struct Throw;
+
+impl<T: Default> ErrorPolicy<T, Fault> for Throw {
+    type Captures<'call: 'method, 'method> = ();
+
+    fn on_error<'call: 'method, 'method>(env: &mut Env<'call>, _: &mut (), fault: Fault) -> jni::errors::Result<T> {
+        Ok(throw(env, &fault.to_string()))
+    }
+
+    fn on_panic<'call: 'method, 'method>(
+        env: &mut Env<'call>,
+        _: &mut (),
+        payload: Box<dyn Any + Send>,
+    ) -> jni::errors::Result<T> {
+        let text = payload.downcast_ref::<&str>().copied().or(payload.downcast_ref::<String>().map(String::as_str));
+        Ok(throw(env, &format!("internal error in cfpq, a panic: {}", text.unwrap_or("no message"))))
+    }
+}
+
+/// Leaves an exception pending, unless the JVM has raised its own, and gives the value that Java will ignore.
+fn throw<T: Default>(env: &mut Env<'_>, message: &str) -> T {
+    if !env.exception_check() {
+        // Success is reported as an error, since an exception is then pending.
+        _ = env.throw_new(jni_str!("org/cfpq/bridge/CfpqException"), JNIString::new(message));
+    }
+    T::default()
+}

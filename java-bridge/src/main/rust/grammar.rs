@@ -1,0 +1,291 @@
+//! A compiled grammar, and what Java asks about it.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use cfpq_core::explain::{self, Explanation, Schema};
+use cfpq_core::grammar::{CompileOptions, Compiled, compile_with_notes};
+use cfpq_core::ids::StateId;
+use cfpq_core::reach::Query;
+use cfpq_core::rsm::{Rsm, State, Symbol, Transition, text};
+use cfpq_core::terminal::{Direction, EdgeTest, NamePattern, Terminal};
+use cfpq_core::type_names::TypeNames;
+
+use crate::error::Result;
+use crate::faults::Panics;
+use crate::process::Process;
+use crate::values;
+use crate::words::{MALFORMED, Reader, Write};
+
+/// The stop flags of the compilations in progress, by ticket.
+static COMPILING: Mutex<Vec<(i64, Arc<AtomicBool>)>> = Mutex::new(Vec::new());
+
+pub struct Grammar {
+    query: Query,
+    compiled: Compiled,
+    reads_properties: bool,
+    matches_empty_path: bool,
+    /// The lists of terminals that its runs have had, the machine's own first. A run may reverse and merge them.
+    layouts: Mutex<Vec<Arc<[Terminal]>>>,
+    pub panics: Panics,
+}
+
+impl Grammar {
+    pub fn compile(ticket: i64, request: &mut Reader<'_>) -> Result<Self> {
+        let ticket = Ticket::new(ticket);
+        let (text, start) = (request.string()?, request.optional(Reader::string)?);
+        let panics = Panics::at_compile(&text);
+        let options = CompileOptions {
+            start: start.as_deref(),
+            stop: Some(&ticket.stop),
+            budget: Some(&Process::get()?.queries),
+        };
+        let compiled = compile_with_notes(&text, &options)?;
+        let rsm = &compiled.rsm;
+        Ok(Self {
+            reads_properties: rsm.terminals.iter().any(|terminal| !values::keys(terminal).is_empty()),
+            matches_empty_path: matches_empty_path(rsm),
+            layouts: Mutex::new(vec![rsm.terminals.as_slice().into()]),
+            query: Query::new(rsm.clone()),
+            compiled,
+            panics,
+        })
+    }
+
+    pub fn query(&self) -> &Query {
+        &self.query
+    }
+
+    pub fn uses_params(&self) -> bool {
+        self.compiled.uses_params
+    }
+
+    pub fn reads_properties(&self) -> bool {
+        self.reads_properties
+    }
+
+    /// Whether it may match at a node without asking any terminal.
+    pub fn matches_empty_path(&self) -> bool {
+        self.matches_empty_path
+    }
+
+    /// An estimate for Java's cache. It allows for the plans and layouts that runs will add.
+    pub fn bytes(&self) -> usize {
+        const COPIES: usize = 5;
+        let rsm = self.query.rsm();
+        let states =
+            rsm.states.iter().map(|state| size_of::<State>() + size_of_val::<[Transition]>(&state.transitions));
+        COPIES * (1024 + states.sum::<usize>() + rsm.terminals.iter().map(terminal_bytes).sum::<usize>())
+    }
+
+    /// The number of this list of terminals.
+    pub fn layout(&self, terminals: &[Terminal]) -> usize {
+        let mut layouts = lock(&self.layouts);
+        layouts.iter().position(|layout| **layout == *terminals).unwrap_or_else(|| {
+            layouts.push(terminals.into());
+            layouts.len() - 1
+        })
+    }
+
+    pub fn symbols(&self, reply: &mut Vec<i64>) {
+        reply.put_strs(self.query.rsm().boxes.iter().map(|each| &each.name));
+        reply.put_strs(&self.query.rsm().checkpoints);
+    }
+
+    /// Whether it has patterns that any type may fit, and the types that it spells out.
+    pub fn type_names(&self, reply: &mut Vec<i64>) {
+        let (mut open, mut spelled) = (false, BTreeSet::new());
+        for terminal in &self.query.rsm().terminals {
+            let Terminal::Edge(test) = terminal else { continue };
+            for pattern in test.types.iter().flat_map(|name| [Some(&name.name), name.inverse.as_ref()]).flatten() {
+                match pattern {
+                    NamePattern::Exact(name) => _ = spelled.insert(name),
+                    NamePattern::Indexed { .. } => open = true,
+                }
+            }
+        }
+        reply.put(open);
+        reply.put_strs(spelled);
+    }
+
+    /// Describes a layout's terminals, as `Terminal.java` reads them.
+    pub fn resolve(&self, layout: usize, request: &mut Reader<'_>, reply: &mut Vec<i64>) -> Result<()> {
+        let terminals = lock(&self.layouts).get(layout).cloned().ok_or(MALFORMED)?;
+        let facts = TypeFacts::read(request)?;
+        let mut body = Vec::new();
+        for terminal in &*terminals {
+            body.put_strs(values::keys(terminal));
+            body.put(!terminal.takes_step());
+            match terminal {
+                Terminal::Node(test) => body.put_strs(&test.labels),
+                Terminal::Edge(test) => write_walks(test, &facts, &mut body),
+                Terminal::Custom { .. } => return Err(MALFORMED),
+            }
+        }
+        facts.reply(&body, reply);
+        Ok(())
+    }
+
+    pub fn check_names(&self, request: &mut Reader<'_>, reply: &mut Vec<i64>) -> Result<()> {
+        let (facts, labels, keys) = (TypeFacts::read(request)?, request.strings()?, request.strings()?);
+        let schema = Schema { types: &facts.names, has_edges: &|id| facts.has_edges(id), labels: &labels, keys: &keys };
+        let verdict = explain::check_strict(self.query.rsm(), &schema);
+        if facts.sufficed() {
+            verdict?;
+        }
+        facts.reply(&[], reply);
+        Ok(())
+    }
+
+    /// Writes what `Explanation.java` reads.
+    pub fn explain(&self, request: &mut Reader<'_>, reply: &mut Vec<i64>) -> Result<()> {
+        let (facts, labels, keys) = (TypeFacts::read(request)?, request.strings()?, request.strings()?);
+        let counts: Vec<u64> = request.list(Reader::number)?;
+        let schema = Schema { types: &facts.names, has_edges: &|id| facts.has_edges(id), labels: &labels, keys: &keys };
+        let explanation = Explanation::new(&self.compiled, Some(&schema), Some(&counts));
+        let mut body = Vec::new();
+        if facts.sufficed() {
+            body.put_str(&explanation.rsm_text());
+            body.put_str(&explanation.dot());
+            body.put_strs(&explanation.warnings);
+            for report in &explanation.terminals {
+                body.put_str(&report.terminal);
+                body.put_str(report.kind);
+                body.put_strs(&report.types);
+                body.put(report.edges.unwrap_or_default().cast_signed());
+            }
+        }
+        facts.reply(&body, reply);
+        Ok(())
+    }
+}
+
+pub fn stop_compiling(ticket: i64) {
+    lock(&COMPILING).iter().filter(|(number, _)| *number == ticket).for_each(|(_, stop)| stop.store(true, Relaxed));
+}
+
+/// About what a copy of `terminal` takes. Its text grows as its names and values do.
+pub fn terminal_bytes(terminal: &Terminal) -> usize {
+    size_of::<Terminal>() + 4 * text::terminal(terminal).len()
+}
+
+struct Ticket {
+    number: i64,
+    stop: Arc<AtomicBool>,
+}
+
+impl Ticket {
+    fn new(number: i64) -> Self {
+        let stop = Arc::<AtomicBool>::default();
+        lock(&COMPILING).push((number, stop.clone()));
+        Self { number, stop }
+    }
+}
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        lock(&COMPILING).retain(|(number, _)| *number != self.number);
+    }
+}
+
+/// The other side of `TypeFacts.java`. A reply begins with the types whose facts were missed.
+struct TypeFacts {
+    names: TypeNames,
+    occupied: Vec<Option<bool>>,
+    missed: RefCell<Vec<i64>>,
+}
+
+impl TypeFacts {
+    fn read(request: &mut Reader<'_>) -> Result<Self> {
+        let names = request.strings()?;
+        let occupied = names.iter().map(|_| request.word().map(|fact| (fact >= 0).then_some(fact > 0)));
+        Ok(Self {
+            occupied: occupied.collect::<Result<_>>()?,
+            names: TypeNames::new(names),
+            missed: RefCell::default(),
+        })
+    }
+
+    fn has_edges(&self, id: u32) -> bool {
+        self.occupied[id as usize].unwrap_or_else(|| {
+            self.missed.borrow_mut().put(id);
+            false
+        })
+    }
+
+    fn sufficed(&self) -> bool {
+        self.missed.borrow().is_empty()
+    }
+
+    fn reply(&self, body: &[i64], reply: &mut Vec<i64>) {
+        let missed = self.missed.borrow();
+        reply.put_size(missed.len());
+        reply.extend(missed.iter().chain(body));
+    }
+}
+
+fn write_walks(test: &EdgeTest, facts: &TypeFacts, body: &mut Vec<i64>) {
+    let write = |direction, index: Option<&str>, body: &mut Vec<i64>| {
+        body.extend(
+            [direction != Direction::Incoming, direction != Direction::Outgoing, index.is_some()].map(i64::from),
+        );
+        index.into_iter().for_each(|index| body.put_str(index));
+    };
+    body.put(test.types.is_empty());
+    if test.types.is_empty() {
+        return write(test.direction, None, body);
+    }
+    let matches = facts.names.resolve(test, |id| facts.has_edges(id));
+    body.put_size(matches.len());
+    for found in matches {
+        body.put(found.id);
+        write(found.direction, found.index, body);
+    }
+}
+
+/// Finds the states that a box reaches from its start without a terminal, each once.
+fn matches_empty_path(rsm: &Rsm) -> bool {
+    let (mut reached, mut nullable) = (vec![false; rsm.states.len()], vec![false; rsm.boxes.len()]);
+    let mut after_call = vec![Vec::<StateId>::new(); rsm.boxes.len()];
+    let mut pending: Vec<_> = rsm.boxes.iter().map(|each| each.start).collect();
+    while let Some(id) = pending.pop() {
+        if std::mem::replace(&mut reached[id.index()], true) {
+            continue;
+        }
+        let state = &rsm.states[id.index()];
+        if state.is_final {
+            nullable[state.owner.index()] = true;
+            pending.append(&mut after_call[state.owner.index()]);
+        }
+        for Transition { symbol, target } in &state.transitions {
+            match symbol {
+                Symbol::Terminal { .. } => {}
+                Symbol::Call { callee, .. } if !nullable[callee.index()] => after_call[callee.index()].push(*target),
+                Symbol::Call { .. } | Symbol::Checkpoint(_) | Symbol::Release(_) => pending.push(*target),
+            }
+        }
+    }
+    nullable[rsm.start.index()]
+}
+
+/// For data that every step leaves consistent.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_empty_path_is_seen_through_calls_and_checkpoints() {
+        let check = |text| matches_empty_path(&cfpq_core::grammar::compile(text, &CompileOptions::default()).unwrap());
+        assert!(check("a*"));
+        assert!(check("S -> A @here B; A -> B B | a; B -> b?"));
+        assert!(!check("S -> A a; A -> eps"));
+        assert!(!check("S -> S S | a"));
+        assert!(!check("(:Person)"));
+    }
+}

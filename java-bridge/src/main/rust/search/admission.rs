@@ -1,0 +1,56 @@
+//! Turns the listed starts and targets into vertices. An id that the snapshot lacks may be no node, so Java is asked.
+
+use cfpq_core::budget::{Account, Budget};
+use cfpq_core::run::{Ends, Vertices};
+
+use crate::error::Result;
+use crate::protocol::REQUEST_ITEMS;
+use crate::snapshot::Snapshot;
+use crate::words::{Reader, Write};
+
+pub struct Admission {
+    /// The starts, then the targets.
+    nodes: Vec<i64>,
+    /// How many of each there are, or `None` for every node.
+    listed: [Option<usize>; 2],
+    /// The nodes before this one are in the snapshot, or do not exist.
+    checked: usize,
+    _account: Account,
+}
+
+impl Admission {
+    pub fn read(opening: &mut Reader<'_>, budget: &Budget) -> Result<Self> {
+        let lists = [opening.optional(Reader::slice)?, opening.optional(Reader::slice)?];
+        let mut account = budget.account();
+        let parts = lists.map(Option::unwrap_or_default);
+        account.charge(parts.iter().map(|part| size_of_val(*part)).sum())?;
+        Ok(Self {
+            nodes: parts.concat(),
+            listed: lists.map(|list| list.map(<[i64]>::len)),
+            checked: 0,
+            _account: account,
+        })
+    }
+
+    /// The ends, or `None` after writing the ids to ask about.
+    pub fn advance(&mut self, snapshot: &Snapshot, request: &mut Vec<i64>) -> Result<Option<Ends>> {
+        let state = snapshot.read()?;
+        let mut asked = 0;
+        while let Some(&node) = self.nodes.get(self.checked).filter(|_| asked < REQUEST_ITEMS) {
+            self.checked += 1;
+            if state.vertices.get(node).is_none() {
+                request.put(node);
+                asked += 1;
+            }
+        }
+        if asked > 0 {
+            return Ok(None);
+        }
+        let mut nodes = self.nodes.iter();
+        let [starts, targets] = self.listed.map(|listed| match listed {
+            None => Vertices::All,
+            Some(len) => Vertices::Listed(nodes.by_ref().take(len).filter_map(|&id| state.vertices.get(id)).collect()),
+        });
+        Ok(Some(Ends { starts, targets }))
+    }
+}

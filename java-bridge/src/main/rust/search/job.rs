@@ -1,0 +1,105 @@
+//! The kinds of search, each a run of the engine.
+
+use cfpq_core::budget::Budget;
+use cfpq_core::paths::{ForestSearch, Format, PathLimits, PathOptions, Paths, PerPair, Subgraph};
+use cfpq_core::reach::{Algorithm, Goal, Options, Query, Reach};
+use cfpq_core::run::{Ends, Run};
+
+use crate::error::Result;
+use crate::words::{MALFORMED, Reader};
+
+/// What Java has asked for.
+pub enum Order {
+    Pairs(Options),
+    Count(Options),
+    AnyPair(Options),
+    Paths(PathOptions),
+    Subgraph,
+    /// As nodes, or as text.
+    Forest(PathLimits, Option<Format>),
+}
+
+pub enum Job {
+    Pairs(Reach),
+    Count(Reach),
+    AnyPair(Reach),
+    Paths(Paths),
+    Subgraph(Subgraph),
+    Forest(ForestSearch, Option<Format>),
+}
+
+impl Order {
+    /// The codes are those of `Question.java` and `Forest.java`.
+    pub fn read(opening: &mut Reader<'_>) -> Result<Self> {
+        let algorithm = one_of([Algorithm::Auto, Algorithm::Gll, Algorithm::Matrix], opening)?;
+        let threads = Some(opening.number()?).filter(|&threads| threads > 0);
+        let options = |goal| Options { goal, algorithm, threads, ..Options::default() };
+        Ok(match opening.word()? {
+            0 => Self::Pairs(options(Goal::Pairs)),
+            1 => Self::Count(options(Goal::Count)),
+            2 => Self::AnyPair(options(Goal::Pairs)),
+            3 => Self::Paths(path_options(opening)?),
+            4 => Self::Subgraph,
+            5 => Self::Forest(forest_limits(opening)?, None),
+            6 => Self::Forest(
+                forest_limits(opening)?,
+                Some(one_of([Format::Json, Format::Dot, Format::Grammar], opening)?),
+            ),
+            _ => return Err(MALFORMED),
+        })
+    }
+
+    pub fn start(&self, query: &Query, ends: Ends, budget: &Budget) -> Result<Job> {
+        Ok(match self {
+            Self::Pairs(options) => Job::Pairs(Reach::new(query, ends, options, budget)?),
+            Self::Count(options) => Job::Count(Reach::new(query, ends, options, budget)?),
+            Self::AnyPair(options) => Job::AnyPair(Reach::new(query, ends, options, budget)?),
+            Self::Paths(options) => Job::Paths(Paths::new(query, ends, options, budget)?),
+            Self::Subgraph => Job::Subgraph(Subgraph::new(query, ends, budget)?),
+            Self::Forest(limits, format) => Job::Forest(ForestSearch::new(query, ends, limits, budget)?, *format),
+        })
+    }
+}
+
+impl Job {
+    pub fn run(&self) -> &dyn Run {
+        match self {
+            Self::Pairs(run) | Self::Count(run) | Self::AnyPair(run) => run,
+            Self::Paths(run) => run,
+            Self::Subgraph(run) => run,
+            Self::Forest(run, _) => run,
+        }
+    }
+
+    pub fn run_mut(&mut self) -> &mut dyn Run {
+        match self {
+            Self::Pairs(run) | Self::Count(run) | Self::AnyPair(run) => run,
+            Self::Paths(run) => run,
+            Self::Subgraph(run) => run,
+            Self::Forest(run, _) => run,
+        }
+    }
+}
+
+fn one_of<T: Copy, const N: usize>(choices: [T; N], words: &mut Reader<'_>) -> Result<T> {
+    choices.get(words.number::<usize>()?).copied().ok_or(MALFORMED)
+}
+
+/// A negative number is no bound.
+fn path_options(words: &mut Reader<'_>) -> Result<PathOptions> {
+    Ok(PathOptions {
+        per_pair: u64::try_from(words.word()?).map_or(PerPair::All, PerPair::Shortest),
+        max_length: u64::try_from(words.word()?).ok(),
+        trees: words.flag()?,
+        limits: PathLimits {
+            path_steps: words.number()?,
+            tree_nodes: words.number()?,
+            tree_depth: words.number()?,
+            ..PathLimits::default()
+        },
+    })
+}
+
+fn forest_limits(words: &mut Reader<'_>) -> Result<PathLimits> {
+    Ok(PathLimits { forest_nodes: words.number()?, ..PathLimits::default() })
+}

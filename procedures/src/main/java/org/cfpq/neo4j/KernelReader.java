@@ -1,0 +1,448 @@
+package org.cfpq.neo4j;
+
+import java.util.Collection;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import org.cfpq.bridge.Graph;
+import org.neo4j.exceptions.KernelException;
+import org.neo4j.graphdb.Direction;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.internal.kernel.api.EntityCursor;
+import org.neo4j.internal.kernel.api.IndexQueryConstraints;
+import org.neo4j.internal.kernel.api.InternalIndexState;
+import org.neo4j.internal.kernel.api.NodeCursor;
+import org.neo4j.internal.kernel.api.NodeLabelIndexCursor;
+import org.neo4j.internal.kernel.api.PropertyCursor;
+import org.neo4j.internal.kernel.api.Read;
+import org.neo4j.internal.kernel.api.RelationshipScanCursor;
+import org.neo4j.internal.kernel.api.RelationshipTraversalCursor;
+import org.neo4j.internal.kernel.api.RelationshipTypeIndexCursor;
+import org.neo4j.internal.kernel.api.TokenPredicate;
+import org.neo4j.internal.kernel.api.TokenRead;
+import org.neo4j.internal.kernel.api.TokenReadSession;
+import org.neo4j.internal.schema.IndexDescriptor;
+import org.neo4j.internal.schema.SchemaDescriptor;
+import org.neo4j.internal.schema.SchemaDescriptors;
+import org.neo4j.kernel.api.KernelTransaction;
+import org.neo4j.kernel.impl.coreapi.InternalTransaction;
+import org.neo4j.storageengine.api.PropertySelection;
+import org.neo4j.storageengine.api.RelationshipSelection;
+
+/** Reads with kernel cursors. They honour the transaction's changes and its user's permissions. */
+final class KernelReader implements Graph.Reader {
+    /** What a token lookup gives for an unknown name, and what a count takes for "any". */
+    private static final int NO_TOKEN = -1;
+
+    /** Reading a relationship through the type index costs about as much as passing over so many in the store. */
+    private static final int INDEX_COST = 2;
+
+    private final KernelTransaction transaction;
+    private final Transaction owned;
+    private final Read read;
+    private final TokenRead tokens;
+    private final boolean seesEverything;
+    private final Graph.Reader publicApi;
+    private final CursorNode node = new CursorNode();
+    private final CursorEdge edge = new CursorEdge();
+
+    // Made on first use.
+    private NodeCursor nodes;
+    private RelationshipTraversalCursor traversal;
+    private RelationshipScanCursor relationships;
+    private PropertyCursor properties;
+    private IdentityHashMap<Collection<String>, int[]> typeTokens;
+
+    /** It closes {@code owned}, if there is one, along with itself. */
+    KernelReader(InternalTransaction source, Transaction owned) {
+        this.owned = owned;
+        transaction = source.kernelTransaction();
+        read = transaction.dataRead();
+        tokens = transaction.tokenRead();
+        seesEverything = KernelStore.seesEverything(transaction);
+        publicApi = new PublicStore(source).open();
+    }
+
+    @Override
+    public List<String> types() {
+        return publicApi.types();
+    }
+
+    @Override
+    public List<String> labels() {
+        return publicApi.labels();
+    }
+
+    @Override
+    public List<String> propertyKeys() {
+        return publicApi.propertyKeys();
+    }
+
+    @Override
+    public boolean hasEdges(String type) {
+        int token = tokens.relationshipType(type);
+        return token != NO_TOKEN && (countsAreExact() ? storedEdges(token) > 0 : publicApi.hasEdges(type));
+    }
+
+    @Override
+    public Graph.Vertex node(long id) {
+        return node.moveTo(id, null).load() ? node : null;
+    }
+
+    @Override
+    public Graph.Edge edge(long id) {
+        read.singleRelationship(id, relationships());
+        return relationships.next() ? edge.of(relationships) : null;
+    }
+
+    @Override
+    public void scanNodes(List<String> labels, Consumer<Graph.Vertex> visitor) {
+        String rarest = rarest(labels);
+        if (rarest != null && (tokens.nodeLabel(rarest) == NO_TOKEN || scanLabel(rarest, visitor))) {
+            return;
+        }
+        read.allNodesScan(nodes());
+        while (nodes.next()) {
+            visitor.accept(node.atCursor());
+        }
+    }
+
+    @Override
+    public void scanEdges(Collection<String> types, Consumer<Graph.Edge> visitor) {
+        int[] wanted = tokensOf(types);
+        if (wanted != null && (wanted.length == 0 || (indexPays(wanted) && scanTypes(wanted, visitor)))) {
+            return;
+        }
+        read.allRelationshipsScan(relationships());
+        while (relationships.next()) {
+            visitor.accept(edge.of(relationships));
+        }
+    }
+
+    @Override
+    public long nodeScanSize(List<String> labels) {
+        return labels.isEmpty() || lookupIndex(SchemaDescriptors.ANY_TOKEN_NODE_SCHEMA_DESCRIPTOR) == null
+                ? read.estimateCountsForNode(NO_TOKEN)
+                : storedNodes(rarest(labels));
+    }
+
+    @Override
+    public long edgeScanSize(Collection<String> types) {
+        int[] wanted = tokensOf(types);
+        boolean selective = wanted != null
+                && (wanted.length == 0
+                        || lookupIndex(SchemaDescriptors.ANY_TOKEN_RELATIONSHIP_SCHEMA_DESCRIPTOR) != null);
+        return selective ? storedEdges(wanted) : storedEdges(NO_TOKEN);
+    }
+
+    @Override
+    public OptionalLong countNodes(List<String> labels) {
+        if (labels.size() > 1 || !countsAreExact()) {
+            return OptionalLong.empty();
+        }
+        return OptionalLong.of(labels.isEmpty() ? read.estimateCountsForNode(NO_TOKEN) : storedNodes(labels.get(0)));
+    }
+
+    @Override
+    public OptionalLong countEdges(Collection<String> types) {
+        if (!countsAreExact()) {
+            return OptionalLong.empty();
+        }
+        return OptionalLong.of(types.isEmpty() ? storedEdges(NO_TOKEN) : storedEdges(tokensOf(types)));
+    }
+
+    @Override
+    public void close() {
+        try (owned) {
+            if (nodes != null) {
+                nodes.close();
+            }
+            if (traversal != null) {
+                traversal.close();
+            }
+            if (relationships != null) {
+                relationships.close();
+            }
+            if (properties != null) {
+                properties.close();
+            }
+        }
+    }
+
+    /** The count store knows nothing of this transaction's changes or its user. */
+    private boolean countsAreExact() {
+        return seesEverything && !KernelStore.hasChanges(transaction);
+    }
+
+    private long storedNodes(String label) {
+        int token = tokens.nodeLabel(label);
+        return token == NO_TOKEN ? 0 : read.estimateCountsForNode(token);
+    }
+
+    private long storedEdges(int... types) {
+        long count = 0;
+        for (int type : types) {
+            count += read.estimateCountsForRelationships(NO_TOKEN, type, NO_TOKEN);
+        }
+        return count;
+    }
+
+    private String rarest(List<String> labels) {
+        String rarest = null;
+        for (String label : labels) {
+            rarest = rarest == null || storedNodes(label) < storedNodes(rarest) ? label : rarest;
+        }
+        return rarest;
+    }
+
+    private boolean indexPays(int[] types) {
+        return INDEX_COST * storedEdges(types) < storedEdges(NO_TOKEN);
+    }
+
+    /** The tokens of those types that have one, or null for every type. */
+    private int[] tokensOf(Collection<String> types) {
+        if (types.isEmpty()) {
+            return null;
+        }
+        if (typeTokens == null) {
+            typeTokens = new IdentityHashMap<>(4);
+        }
+        return typeTokens.computeIfAbsent(
+                types,
+                names -> names.stream()
+                        .mapToInt(tokens::relationshipType)
+                        .filter(token -> token != NO_TOKEN)
+                        .toArray());
+    }
+
+    /** Null if the operator has dropped the index, or it is not ready. */
+    private TokenReadSession lookupIndex(SchemaDescriptor schema) {
+        try {
+            for (Iterator<IndexDescriptor> all = transaction.schemaRead().index(schema); all.hasNext(); ) {
+                IndexDescriptor index = all.next();
+                if (transaction.schemaRead().indexGetState(index) == InternalIndexState.ONLINE) {
+                    return read.tokenReadSession(index);
+                }
+            }
+            return null;
+        } catch (KernelException droppedMeanwhile) {
+            return null;
+        }
+    }
+
+    /** Returns false, having visited nothing, if there is no index. */
+    private boolean scanLabel(String label, Consumer<Graph.Vertex> visitor) {
+        TokenReadSession index = lookupIndex(SchemaDescriptors.ANY_TOKEN_NODE_SCHEMA_DESCRIPTOR);
+        if (index == null) {
+            return false;
+        }
+        try (NodeLabelIndexCursor found = transaction
+                .cursors()
+                .allocateNodeLabelIndexCursor(transaction.cursorContext(), transaction.memoryTracker())) {
+            TokenPredicate token = new TokenPredicate(tokens.nodeLabel(label));
+            read.nodeLabelScan(index, found, IndexQueryConstraints.unconstrained(), token, transaction.cursorContext());
+            while (found.next()) {
+                visitor.accept(node.moveTo(found.nodeReference(), label));
+            }
+            return true;
+        } catch (KernelException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    /** Likewise. */
+    private boolean scanTypes(int[] types, Consumer<Graph.Edge> visitor) {
+        TokenReadSession index = lookupIndex(SchemaDescriptors.ANY_TOKEN_RELATIONSHIP_SCHEMA_DESCRIPTOR);
+        if (index == null) {
+            return false;
+        }
+        try (RelationshipTypeIndexCursor found = transaction
+                .cursors()
+                .allocateRelationshipTypeIndexCursor(transaction.cursorContext(), transaction.memoryTracker())) {
+            IndexQueryConstraints anyOrder = IndexQueryConstraints.unconstrained();
+            for (int type : types) {
+                read.relationshipTypeScan(
+                        index, found, anyOrder, new TokenPredicate(type), transaction.cursorContext());
+                while (found.next()) {
+                    if (found.readFromStore()) {
+                        long id = found.relationshipReference();
+                        visitor.accept(
+                                edge.of(found, id, found.sourceNodeReference(), found.targetNodeReference(), type));
+                    }
+                }
+            }
+            return true;
+        } catch (KernelException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private NodeCursor nodes() {
+        if (nodes == null) {
+            nodes = transaction.cursors().allocateNodeCursor(transaction.cursorContext(), transaction.memoryTracker());
+        }
+        return nodes;
+    }
+
+    private RelationshipScanCursor relationships() {
+        if (relationships == null) {
+            relationships = transaction
+                    .cursors()
+                    .allocateRelationshipScanCursor(transaction.cursorContext(), transaction.memoryTracker());
+        }
+        return relationships;
+    }
+
+    private Object property(EntityCursor entity, String key) {
+        int token = tokens.propertyKey(key);
+        if (token == NO_TOKEN) {
+            return null;
+        }
+        if (properties == null) {
+            properties = transaction
+                    .cursors()
+                    .allocatePropertyCursor(transaction.cursorContext(), transaction.memoryTracker());
+        }
+        entity.properties(properties, PropertySelection.selection(token));
+        return properties.next()
+                ? CypherValues.property(properties.propertyValue().asObject())
+                : null;
+    }
+
+    /** A node that an index has named is read from the store only if more is asked than the index told. */
+    private final class CursorNode implements Graph.Vertex {
+        private long id;
+        private String knownLabel;
+        private boolean loaded;
+        private boolean exists;
+
+        CursorNode moveTo(long id, String knownLabel) {
+            this.id = id;
+            this.knownLabel = knownLabel;
+            loaded = false;
+            return this;
+        }
+
+        CursorNode atCursor() {
+            moveTo(nodes.nodeReference(), null);
+            loaded = true;
+            exists = true;
+            return this;
+        }
+
+        boolean load() {
+            if (!loaded) {
+                read.singleNode(id, nodes());
+                exists = nodes.next();
+                loaded = true;
+            }
+            return exists;
+        }
+
+        @Override
+        public long id() {
+            return id;
+        }
+
+        @Override
+        public Object property(String key) {
+            return load() ? KernelReader.this.property(nodes, key) : null;
+        }
+
+        @Override
+        public boolean hasLabel(String label) {
+            if (label.equals(knownLabel)) {
+                return true;
+            }
+            int token = tokens.nodeLabel(label);
+            return token != NO_TOKEN && load() && nodes.hasLabel(token);
+        }
+
+        /** The store keeps a sparse node's relationships in one chain, and a dense node's in one for each type. */
+        @Override
+        public boolean isSparse() {
+            return seesEverything && load() && !nodes.supportsFastDegreeLookup();
+        }
+
+        @Override
+        public void edges(Consumer<Graph.Edge> visitor) {
+            traverse(RelationshipSelection.ALL_RELATIONSHIPS, visitor);
+        }
+
+        @Override
+        public void edges(boolean leaving, Collection<String> types, Consumer<Graph.Edge> visitor) {
+            Direction direction = leaving ? Direction.OUTGOING : Direction.INCOMING;
+            traverse(RelationshipSelection.selection(tokensOf(types), direction), visitor);
+        }
+
+        private void traverse(RelationshipSelection selection, Consumer<Graph.Edge> visitor) {
+            if (!load()) {
+                return;
+            }
+            if (traversal == null) {
+                traversal = transaction
+                        .cursors()
+                        .allocateRelationshipTraversalCursor(transaction.cursorContext(), transaction.memoryTracker());
+            }
+            RelationshipTraversalCursor at = traversal;
+            nodes.relationships(at, selection);
+            while (at.next()) {
+                long id = at.relationshipReference();
+                visitor.accept(edge.of(at, id, at.sourceNodeReference(), at.targetNodeReference(), at.type()));
+            }
+        }
+    }
+
+    /** It copies from the three kinds of cursor, whose common supertype differs between releases. */
+    private final class CursorEdge implements Graph.Edge {
+        private EntityCursor cursor;
+        private long id;
+        private long tail;
+        private long head;
+        private int type = NO_TOKEN;
+        private String typeName;
+
+        CursorEdge of(RelationshipScanCursor at) {
+            return of(at, at.relationshipReference(), at.sourceNodeReference(), at.targetNodeReference(), at.type());
+        }
+
+        CursorEdge of(EntityCursor cursor, long id, long tail, long head, int type) {
+            this.cursor = cursor;
+            this.id = id;
+            this.tail = tail;
+            this.head = head;
+            if (type != this.type) {
+                this.type = type;
+                typeName = tokens.relationshipTypeGetName(type);
+            }
+            return this;
+        }
+
+        @Override
+        public long id() {
+            return id;
+        }
+
+        @Override
+        public Object property(String key) {
+            return KernelReader.this.property(cursor, key);
+        }
+
+        @Override
+        public long tail() {
+            return tail;
+        }
+
+        @Override
+        public long head() {
+            return head;
+        }
+
+        @Override
+        public String type() {
+            return typeName;
+        }
+    }
+}

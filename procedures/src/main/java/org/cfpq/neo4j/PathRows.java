@@ -1,0 +1,78 @@
+package org.cfpq.neo4j;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.cfpq.bridge.Paths;
+import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.Relationship;
+
+/** The rows of {@code getPaths}. */
+final class PathRows implements Call.RowSource<Rows.MatchedPath> {
+    private static final int MAX_STEPS = 5_000_000;
+    private static final int MAX_TREE_NODES = 500_000;
+
+    /** Neo4j and its drivers recurse over nested maps, several frames a level. */
+    private static final int MAX_TREE_DEPTH = 200;
+
+    private final Call call;
+    private final HeapUse heap;
+    private final Paths paths;
+
+    PathRows(Call call) {
+        this.call = call;
+        heap = new HeapUse(call);
+        Config config = call.config();
+        paths = new Paths(
+                call.question(),
+                new Paths.Options(
+                        config.pathsPerPair(),
+                        config.maxLength(),
+                        config.tree(),
+                        MAX_STEPS,
+                        MAX_TREE_NODES,
+                        MAX_TREE_DEPTH));
+    }
+
+    @Override
+    public Rows.MatchedPath next() {
+        for (Paths.Match match = paths.next(); match != null; match = paths.next()) {
+            // Whoever keeps a row past this point accounts for it.
+            heap.release();
+            WalkedPath path = walk(match);
+            if (path != null) {
+                Map<String, Object> tree = call.config().tree() ? Derivation.of(match, path, heap) : null;
+                return new Rows.MatchedPath(path.startNode(), path.endNode(), path, checkpoints(match), tree);
+            }
+        }
+        return null;
+    }
+
+    @Override
+    public void close() {
+        paths.close();
+    }
+
+    /** Null if a part of the path is gone. */
+    private WalkedPath walk(Paths.Match match) {
+        List<Node> nodes = new ArrayList<>();
+        List<Relationship> relationships = new ArrayList<>();
+        nodes.add(call.store().node(match.node(0)));
+        for (int step = 0; step < match.length(); step++) {
+            heap.add(2 * HeapUse.ENTITY);
+            relationships.add(call.store().relationship(match.edge(step)));
+            nodes.add(call.store().node(match.node(step + 1)));
+        }
+        return nodes.contains(null) || relationships.contains(null) ? null : new WalkedPath(nodes, relationships);
+    }
+
+    private Map<String, Object> checkpoints(Paths.Match match) {
+        Map<String, Object> checkpoints = new HashMap<>();
+        match.checkpoints().forEach((name, ids) -> {
+            heap.add(HeapUse.ENTITY * ids.size());
+            checkpoints.put(name, ids.stream().map(call.store()::node).toList());
+        });
+        return checkpoints;
+    }
+}
