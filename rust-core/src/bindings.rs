@@ -9,6 +9,14 @@ use crate::ids::{EnvId, ValueId, VarId};
 
 type Bindings = SmallVec<[(VarId, ValueId); 2]>;
 
+/// A bit for each variable of a box, which has at most 64.
+pub type VarSet = u64;
+
+#[inline]
+pub fn only(var: VarId) -> VarSet {
+    1 << var.0
+}
+
 impl EnvId {
     /// No variable is bound.
     pub const EMPTY: EnvId = EnvId(0);
@@ -40,20 +48,29 @@ impl Envs {
 
     /// Gives each of `vars` its value, or returns `None` if one already has another.
     pub fn unify(&mut self, env: EnvId, vars: &[VarId], values: &[ValueId]) -> Result<Option<EnvId>> {
-        self.unify_and_release(env, vars, values, &[])
+        self.unify_and_keep(env, vars, values, VarSet::MAX)
     }
 
     pub fn release(&mut self, env: EnvId, vars: &[VarId]) -> Result<EnvId> {
-        Ok(self.unify_and_release(env, &[], &[], vars)?.unwrap_or(env))
+        self.keep(env, vars.iter().fold(VarSet::MAX, |keep, &var| keep & !only(var)))
     }
 
-    /// [`Self::unify`], then [`Self::release`], without interning what lies between.
-    pub fn unify_and_release(
+    /// Unbinds all but `keep`.
+    #[inline]
+    pub fn keep(&mut self, env: EnvId, keep: VarSet) -> Result<EnvId> {
+        if self.bindings(env).iter().all(|binding| keep & only(binding.0) != 0) {
+            return Ok(env);
+        }
+        Ok(self.unify_and_keep(env, &[], &[], keep)?.unwrap_or(env))
+    }
+
+    /// [`Self::unify`], then [`Self::keep`], without interning what lies between.
+    pub fn unify_and_keep(
         &mut self,
         env: EnvId,
         vars: &[VarId],
         values: &[ValueId],
-        released: &[VarId],
+        keep: VarSet,
     ) -> Result<Option<EnvId>> {
         let mut bindings = Bindings::from_slice(self.bindings(env));
         for (&var, &value) in vars.iter().zip(values) {
@@ -63,7 +80,7 @@ impl Envs {
                 Err(at) => bindings.insert(at, (var, value)),
             }
         }
-        bindings.retain(|binding| !released.contains(&binding.0));
+        bindings.retain(|binding| keep & only(binding.0) != 0);
         self.intern(bindings).map(Some)
     }
 

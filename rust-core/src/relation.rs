@@ -161,6 +161,11 @@ impl Relation {
         self.columns.targets.len()
     }
 
+    /// The values of all known edges.
+    pub fn values(&self) -> &[ValueId] {
+        &self.columns.values
+    }
+
     pub fn bytes(&self) -> usize {
         self.account.bytes()
     }

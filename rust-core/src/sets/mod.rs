@@ -1,6 +1,10 @@
 //! How sets of vertices are stored. Nothing here knows of grammars.
 
+mod algebra;
 mod growing;
 pub mod kernels;
+mod scratch;
+mod store;
 
 pub use growing::GrowingSet;
+pub use store::{SetId, Store};

@@ -1,0 +1,152 @@
+//! The plan: the state machine that the solvers run, rewritten for speed.
+//!
+//! It has the language of the [`Rsm`] that it comes from, but not its nonterminals or checkpoints.
+//! Each rewrite is a pass over [`machine::Machine`]s, one for each box.
+
+mod inline;
+mod layout;
+mod loops;
+mod machine;
+mod variables;
+
+use smallvec::SmallVec;
+
+use self::machine::Machine;
+use super::{Technique, Techniques};
+use crate::Result;
+use crate::bindings::Envs;
+pub use crate::bindings::VarSet;
+use crate::ids::{EnvId, StateId, TerminalId, ValueId, VarId, VertexId};
+use crate::relation::Relation;
+use crate::rsm::Rsm;
+use crate::terminal::Terminal;
+
+#[derive(Debug)]
+pub struct Plan {
+    pub terminals: Vec<Terminal>,
+    /// The states of all boxes. A box may be nondeterministic.
+    pub states: Vec<State>,
+    /// The entry of the start box, which exports nothing.
+    pub start: StateId,
+    pub has_calls: bool,
+    pub has_exports: bool,
+}
+
+#[derive(Debug, Default)]
+pub struct State {
+    pub is_final: bool,
+    /// Paths part or come round again here, so what lies beyond is worth keeping for each vertex.
+    pub is_shared: bool,
+    /// The variable whose value a return from here carries to the caller.
+    pub export: Option<VarId>,
+    pub steps: Vec<Step>,
+    pub calls: Vec<Call>,
+    /// Moves that take no edge.
+    pub skips: Vec<Then>,
+}
+
+#[derive(Debug)]
+pub struct Step {
+    pub terminal: TerminalId,
+    /// One for each value of an edge, or none if the values do not matter.
+    pub vars: SmallVec<[VarId; 2]>,
+    pub then: Then,
+}
+
+#[derive(Debug)]
+pub struct Call {
+    /// The entry of the box that is called.
+    pub callee: StateId,
+    pub var: Option<VarId>,
+    pub then: Then,
+}
+
+/// Where a transition leads, and the variables that stay bound on the way.
+#[derive(Clone, Copy, Debug)]
+pub struct Then {
+    pub state: StateId,
+    pub keep: VarSet,
+}
+
+/// A state, with the values of the variables that are bound there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub state: StateId,
+    pub env: EnvId,
+}
+
+impl Plan {
+    /// With `backward`, the plan matches the same paths from their last vertex to their first.
+    pub fn new(rsm: &Rsm, backward: bool, techniques: Techniques) -> Self {
+        let (mut machines, start) = Machine::for_boxes(rsm);
+        let mut terminals = rsm.terminals.clone();
+        if backward {
+            machines.iter_mut().for_each(Machine::reverse);
+            terminals = terminals.iter().map(Terminal::reversed).collect();
+        }
+        let mut rewriter = inline::Rewriter::new(machines, start, techniques.has(Technique::Loops));
+        if techniques.has(Technique::Inlining) {
+            rewriter.inline_all();
+        }
+        layout::lay_out(&rewriter.into_machines(), start, &terminals)
+    }
+
+    #[inline(always)]
+    pub fn state(&self, state: StateId) -> &State {
+        &self.states[state.index()]
+    }
+}
+
+impl State {
+    /// Whether only a terminal leads on from here.
+    #[inline(always)]
+    pub fn only_steps(&self) -> bool {
+        self.calls.is_empty() && self.skips.is_empty()
+    }
+
+    /// Whether all that can be done here is to return.
+    #[inline(always)]
+    pub fn is_exit(&self) -> bool {
+        self.is_final && self.steps.is_empty() && self.only_steps()
+    }
+}
+
+impl Step {
+    /// The edges of `vertex`, with their values, less those whose first value is at odds with `env`.
+    #[inline]
+    pub fn candidates<'a>(
+        &self,
+        relation: &'a Relation,
+        vertex: VertexId,
+        env: EnvId,
+        envs: &Envs,
+    ) -> impl Iterator<Item = (VertexId, &'a [ValueId])> + use<'a> {
+        let (row, arity) = (relation.row(vertex).unwrap_or_default(), self.vars.len());
+        let row = envs.get(env, self.vars[0]).map_or(row, |value| row.with_first_value(value, arity));
+        row.targets.iter().copied().zip(row.values.chunks_exact(arity))
+    }
+}
+
+impl Then {
+    /// The place after a transition that names no variable.
+    #[inline(always)]
+    pub fn place(self, env: EnvId, envs: &mut Envs) -> Result<Place> {
+        if env == EnvId::EMPTY || self.keep == 0 {
+            return Ok(Place::at(self.state));
+        }
+        Ok(Place { state: self.state, env: envs.keep(env, self.keep)? })
+    }
+
+    /// The place after a transition that gives `values` to `vars`, unless one has another value.
+    #[inline]
+    pub fn bind(self, env: EnvId, vars: &[VarId], values: &[ValueId], envs: &mut Envs) -> Result<Option<Place>> {
+        Ok(envs.unify_and_keep(env, vars, values, self.keep)?.map(|env| Place { state: self.state, env }))
+    }
+}
+
+impl Place {
+    #[inline(always)]
+    pub fn at(state: StateId) -> Self {
+        Self { state, env: EnvId::EMPTY }
+    }
+}

@@ -1,0 +1,97 @@
+//! Which solver runs. A query begins with the forward search, and moves on once sharing is sure to pay.
+
+use super::answers::{Answers, Starts};
+use super::forward::Forward;
+use super::suffixes::Suffixes;
+use super::{Context, Goal, Options, Progress, Technique, Techniques};
+use crate::budget::Budget;
+use crate::run::Needs;
+use crate::{Error, Result};
+
+/// The forward search gets this much work to find the first pairs, since a fixpoint of suffixes yields none until it ends.
+const HEAD_START: usize = 1 << 14;
+/// Fewer starts than this have too little to share.
+const MANY_STARTS: usize = 32;
+
+pub struct Strategy {
+    solver: Solver,
+    goal: Goal,
+    techniques: Techniques,
+    /// Cleared for good once it has been tried.
+    may_share: bool,
+    work: usize,
+    budget: Budget,
+}
+
+#[allow(clippy::large_enum_variant, reason = "a query has one, and most never leave the first")]
+enum Solver {
+    Forward(Forward),
+    Suffixes(Box<Suffixes>),
+}
+
+impl Strategy {
+    pub fn new(options: &Options, techniques: Techniques, budget: &Budget) -> Self {
+        Self {
+            solver: Solver::Forward(Forward::new(budget)),
+            goal: options.goal,
+            techniques,
+            may_share: techniques.has(Technique::SharedSuffixes),
+            work: 0,
+            budget: budget.clone(),
+        }
+    }
+
+    /// Works until `quota` is spent, or edges are missing, or the answers are full, or all is done.
+    pub fn advance(
+        &mut self,
+        context: Context<'_>,
+        starts: &mut Starts,
+        answers: &mut Answers,
+        needs: &mut Needs,
+        quota: usize,
+    ) -> Result<(Progress, usize)> {
+        if let Solver::Forward(forward) = &self.solver
+            && self.should_share(forward, context, starts)
+        {
+            forward.abandon(answers, context.view.vertex_count)?;
+            self.solver = Solver::Suffixes(Box::new(Suffixes::new(self.techniques, &self.budget)?));
+            self.may_share = false;
+        }
+        let (progress, work) = match &mut self.solver {
+            Solver::Forward(forward) => forward.advance(context, starts, answers, needs, quota)?,
+            Solver::Suffixes(suffixes) => match suffixes.advance(context, starts, answers, needs, quota) {
+                // The forward search keeps less of a regular query, and may fit where this did not.
+                Err(Error::Memory { .. }) if !context.plan.has_calls && answers.is_intact() => {
+                    self.solver = Solver::Forward(Forward::new(&self.budget));
+                    (Progress::Paused, quota)
+                }
+                outcome => outcome?,
+            },
+        };
+        self.work += work;
+        Ok((progress, work))
+    }
+
+    fn should_share(&self, forward: &Forward, context: Context<'_>, starts: &Starts) -> bool {
+        let Context { plan, view, is_whole, .. } = context;
+        // The ends of a suffix are plain vertices, with no room for an exported value.
+        if !self.may_share || plan.has_exports {
+            return false;
+        }
+        if !self.techniques.has(Technique::ForwardSearch) {
+            return true;
+        }
+        if self.goal == Goal::Pairs && self.work < HEAD_START {
+            return false;
+        }
+        let starts_are = |share: usize| starts.len() >= MANY_STARTS.max(view.vertex_count / share);
+        if is_whole && starts_are(8) {
+            return true;
+        }
+        // Work far beyond the size of what has been read means that calls are going over the same ground.
+        let size = view.vertex_count / 4 + view.relations.iter().map(|relation| relation.edge_count()).sum::<usize>();
+        let has_many_calls =
+            if plan.has_calls { forward.group_count() >= MANY_STARTS * plan.states.len() } else { starts_are(64) };
+        has_many_calls && self.work >= HEAD_START + 4 * size
+    }
+}

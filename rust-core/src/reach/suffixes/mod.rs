@@ -1,0 +1,266 @@
+//! GLL for many starts at once: what lies beyond a place is found once, whichever call comes there.
+//!
+//! A *suffix* is a place in a box with a set of vertices, and its *ends* are where the box can finish
+//! from there. A call is the suffix at a box's start. [`rules`] gives each suffix's ends as a union of
+//! other suffixes' ends. This module solves those equations depth first, so that a callee is finished
+//! before its caller and most unions are made once. Suffixes that depend on each other are found as
+//! in Tarjan's algorithm, and brought to their fixpoint by [`cycles`].
+
+mod brackets;
+mod collapse;
+mod cycles;
+mod rules;
+mod table;
+
+use rustc_hash::FxHashMap;
+
+use self::brackets::Brackets;
+use self::cycles::{Cycles, Marks, Round};
+use self::table::{Status, Table};
+use super::answers::{Answers, Starts};
+use super::plan::Place;
+use super::{Context, Progress, Technique, Techniques};
+use crate::bindings::Envs;
+use crate::budget::{Account, Budget};
+use crate::ids::{TerminalId, VertexId};
+use crate::run::Needs;
+use crate::sets::kernels::Kernels;
+use crate::sets::{SetId, Store};
+use crate::{Error, Result};
+
+/// Sets below this size are quicker to copy than to share.
+const LEAST_BASE: u32 = 64;
+/// How many of the coming tasks and starts have their rows asked for along with a missing one.
+const READ_AHEAD: usize = 256;
+/// What visiting a suffix costs, in edges.
+const VISIT: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Suffix {
+    place: Place,
+    from: SetId,
+}
+
+/// The open suffix at `owner` includes the ends of `suffix`, or what lies beyond them from `then`.
+#[derive(Clone, Copy, Debug)]
+struct Task {
+    suffix: Suffix,
+    then: Option<Place>,
+    owner: u32,
+}
+
+/// An open suffix on the depth-first path. What it has pushed lies above its marks.
+#[derive(Clone, Copy, Debug)]
+struct Frame {
+    position: u32,
+    /// The lowest open suffix that it is known to depend on.
+    low: u32,
+    phase: Phase,
+    tasks: usize,
+    inputs: usize,
+    cycles: Marks,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    /// All that it has depended on so far is solved.
+    Acyclic,
+    Cyclic,
+    /// It is the lowest of some suffixes that depend on each other, and is iterating for them all.
+    Leading,
+}
+
+pub struct Suffixes {
+    store: Store,
+    table: Table,
+    cycles: Cycles,
+    /// Visited and not solved, in the order of their visits.
+    open: Vec<Suffix>,
+    frames: Vec<Frame>,
+    tasks: Vec<Task>,
+    inputs: Vec<SetId>,
+    vertices: Vec<VertexId>,
+    brackets: FxHashMap<TerminalId, Brackets>,
+    work: usize,
+    envs: Envs,
+    account: Account,
+}
+
+impl Suffixes {
+    pub fn new(techniques: Techniques, budget: &Budget) -> Result<Self> {
+        let least_base = if techniques.has(Technique::Patches) { LEAST_BASE } else { u32::MAX };
+        let kernels = if techniques.has(Technique::Vectors) { Kernels::best() } else { Kernels::portable() };
+        Ok(Self {
+            store: Store::new(least_base, kernels, budget)?,
+            table: Table::new(budget),
+            cycles: Cycles::new(techniques.has(Technique::CycleCollapsing), budget),
+            open: Vec::new(),
+            frames: Vec::new(),
+            tasks: Vec::new(),
+            inputs: Vec::new(),
+            vertices: Vec::new(),
+            brackets: FxHashMap::default(),
+            work: 0,
+            envs: Envs::new(budget),
+            account: budget.account(),
+        })
+    }
+
+    /// Works until `quota` is spent, or edges are missing, or the answers are full, or all is done.
+    pub fn advance(
+        &mut self,
+        context: Context<'_>,
+        starts: &mut Starts,
+        answers: &mut Answers,
+        needs: &mut Needs,
+        quota: usize,
+    ) -> Result<(Progress, usize)> {
+        self.store.fit(context.view.vertex_count)?;
+        self.table.fit(context.view.vertex_count);
+        self.work = 0;
+        let call = |start| Suffix { place: Place::at(context.plan.start), from: SetId::of(start) };
+        while self.work < quota && !answers.is_full() && needs.is_empty() {
+            if !self.frames.is_empty() {
+                self.descend(context, needs, quota)?;
+                continue;
+            }
+            let Some(start) = starts.ahead(1).next() else { return Ok((Progress::Finished, self.work)) };
+            self.work += 1;
+            match self.status(call(start), context) {
+                Status::Solved(ends) => {
+                    self.work += answers.offer_set(start, ends, &self.store)?;
+                    starts.answered += 1;
+                }
+                _ => _ = self.visit(call(start), context, needs)?,
+            }
+        }
+        if !needs.is_empty() {
+            let tasks = self.tasks.iter().rev().take(READ_AHEAD).map(|task| task.suffix);
+            let coming =
+                tasks.filter(|suffix| suffix.from.single().is_some()).chain(starts.ahead(READ_AHEAD).map(call));
+            for suffix in coming {
+                self.ask_for_rows(suffix, context, needs)?;
+            }
+        }
+        Ok((Progress::Paused, self.work))
+    }
+
+    /// Works on the top frame. A task stays on the stack while its suffix is visited.
+    fn descend(&mut self, context: Context<'_>, needs: &mut Needs, quota: usize) -> Result<()> {
+        while self.work < quota
+            && let Some(&frame) = self.frames.last()
+        {
+            self.work += 1 + self.store.take_work();
+            let Some(&task) = self.tasks[frame.tasks..].last() else {
+                self.leave(frame)?;
+                continue;
+            };
+            let status = match self.status(task.suffix, context) {
+                Status::Unseen => self.visit(task.suffix, context, needs)?,
+                known => known,
+            };
+            match status {
+                Status::Solved(ends) => self.deliver(task, ends, frame.phase)?,
+                Status::Open(position) => self.depend(task, position)?,
+                Status::Unseen if needs.is_empty() => {}
+                Status::Unseen => break,
+            }
+        }
+        Ok(())
+    }
+
+    /// Expands an unseen suffix. Unless that solves it, it gets a frame, or rows are asked for.
+    #[inline]
+    fn visit(&mut self, suffix: Suffix, context: Context<'_>, needs: &mut Needs) -> Result<Status> {
+        if !context.is_whole {
+            self.ask_for_rows(suffix, context, needs)?;
+            if !needs.is_empty() {
+                return Ok(Status::Unseen);
+            }
+        }
+        self.work += VISIT;
+        let (position, tasks, inputs) = (self.open.len() as u32, self.tasks.len(), self.inputs.len());
+        self.expand(suffix, position, context)?;
+        if self.tasks.len() == tasks {
+            let solved = Status::Solved(self.take_inputs(inputs)?);
+            self.table.set(suffix, solved)?;
+            return Ok(solved);
+        }
+        if position == SetId::SPARE {
+            return Err(Error::Limit { what: "open calls", limit: position.into(), remedy: "narrow the query" });
+        }
+        self.table.set(suffix, Status::Open(position))?;
+        self.account.push(&mut self.open, suffix)?;
+        let frame =
+            Frame { position, low: position, phase: Phase::Acyclic, tasks, inputs, cycles: self.cycles.marks() };
+        self.account.push(&mut self.frames, frame)?;
+        Ok(Status::Unseen)
+    }
+
+    /// Finishes the top task, whose suffix is solved.
+    #[inline]
+    fn deliver(&mut self, task: Task, ends: SetId, phase: Phase) -> Result<()> {
+        self.tasks.pop();
+        match task.then {
+            _ if ends == SetId::EMPTY => Ok(()),
+            Some(place) => {
+                self.tasks.push(Task { suffix: Suffix { place, from: ends }, then: None, owner: task.owner });
+                Ok(())
+            }
+            None if phase == Phase::Leading => self.cycles.give(task.owner, ends),
+            None => self.account.push(&mut self.inputs, ends),
+        }
+    }
+
+    /// Finishes the top task, whose suffix is open at `position`.
+    fn depend(&mut self, task: Task, position: u32) -> Result<()> {
+        self.tasks.pop();
+        let frame = self.frames.last_mut().expect("a task belongs to a frame");
+        frame.low = frame.low.min(position);
+        if frame.phase == Phase::Acyclic {
+            frame.phase = Phase::Cyclic;
+        }
+        self.cycles.fit(self.open.len())?;
+        self.cycles.link(position, task.then, task.owner)
+    }
+
+    /// Deals with the top frame, whose tasks are done.
+    #[inline]
+    fn leave(&mut self, frame: Frame) -> Result<()> {
+        let ends = self.take_inputs(frame.inputs)?;
+        if frame.phase == Phase::Acyclic {
+            self.frames.pop();
+            self.cycles.truncate(frame.position, frame.cycles);
+            let suffix = self.open.pop().expect("a frame's suffix is open");
+            return self.table.set(suffix, Status::Solved(ends));
+        }
+        self.cycles.give(frame.position, ends)?;
+        self.frames.pop();
+        if frame.low < frame.position {
+            let parent = self.frames.last_mut().expect("the lowest frame has nothing below it");
+            parent.low = parent.low.min(frame.low);
+            return Ok(());
+        }
+        let round =
+            self.cycles.iterate(frame.position, frame.cycles, &mut self.store, &mut self.tasks, &mut self.account)?;
+        self.work += self.cycles.take_work();
+        match round {
+            Round::Unsettled => self.frames.push(Frame { phase: Phase::Leading, ..frame }),
+            Round::Settled => {
+                for position in frame.position..self.open.len() as u32 {
+                    self.table.set(self.open[position as usize], Status::Solved(self.cycles.ends(position)))?;
+                }
+                self.open.truncate(frame.position as usize);
+                self.cycles.truncate(frame.position, frame.cycles);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn take_inputs(&mut self, mark: usize) -> Result<SetId> {
+        let union = self.store.union(&self.inputs[mark..]);
+        self.inputs.truncate(mark);
+        union
+    }
+}

@@ -1,0 +1,180 @@
+//! The equation of one suffix: the three GLL rules, read as what its ends are made of.
+
+use super::brackets::Brackets;
+use super::table::Status;
+use super::{Suffix, Suffixes, Task};
+use crate::Result;
+use crate::ids::VertexId;
+use crate::reach::Context;
+use crate::reach::plan::{Place, Step};
+use crate::run::Needs;
+use crate::sets::SetId;
+
+impl Suffixes {
+    /// Pushes the parts of the ends of `suffix`: as `inputs` where they are known, else as `tasks` for `owner`.
+    #[inline]
+    pub(super) fn expand(&mut self, suffix: Suffix, owner: u32, context: Context<'_>) -> Result<()> {
+        let Suffix { place, from } = suffix;
+        let state = context.plan.state(place.state);
+        let vertex = from.single();
+        if vertex.is_none() {
+            if let Some(parts) = self.store.split(from)? {
+                return parts.into_iter().try_for_each(|from| self.include(Suffix { place, from }, owner, context));
+            }
+            if state.is_shared || state.steps.iter().any(|step| self.binds(step, place)) {
+                return self.include_each(suffix, owner, context);
+            }
+        }
+        // Return: the vertices of a final state are ends.
+        if state.is_final {
+            self.account.push(&mut self.inputs, from)?;
+        }
+        // Step: the ends beyond each edge are ends.
+        for step in &state.steps {
+            match vertex {
+                Some(vertex) => self.step_from_vertex(step, place, vertex, owner, context)?,
+                None => self.step_from_set(step, suffix, owner, context)?,
+            }
+        }
+        // Call: the ends beyond the callee's ends are ends.
+        for call in &state.calls {
+            let callee = Suffix { place: Place::at(call.callee), from };
+            let then = call.then.place(place.env, &mut self.envs)?;
+            match self.status(callee, context) {
+                Status::Solved(from) => self.include(Suffix { place: then, from }, owner, context)?,
+                _ => self.account.push(&mut self.tasks, Task { suffix: callee, then: Some(then), owner })?,
+            }
+        }
+        for then in &state.skips {
+            let place = then.place(place.env, &mut self.envs)?;
+            self.include(Suffix { place, from }, owner, context)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn step_from_vertex(
+        &mut self,
+        step: &Step,
+        place: Place,
+        vertex: VertexId,
+        owner: u32,
+        context: Context<'_>,
+    ) -> Result<()> {
+        let relation = context.view.relation(step.terminal);
+        if !step.vars.is_empty() {
+            for (target, values) in step.candidates(relation, vertex, place.env, &self.envs) {
+                self.work += 8;
+                if let Some(place) = step.then.bind(place.env, &step.vars, values, &mut self.envs)? {
+                    self.include(Suffix { place, from: SetId::of(target) }, owner, context)?;
+                }
+            }
+            return Ok(());
+        }
+        let targets = relation.targets(vertex).unwrap_or_default();
+        if targets.is_empty() {
+            return Ok(());
+        }
+        let place = step.then.place(place.env, &mut self.envs)?;
+        self.include_vertices(place, targets, owner, context)
+    }
+
+    /// Whether the edges of a step may lead to different places, or must be judged on several values.
+    fn binds(&self, step: &Step, place: Place) -> bool {
+        step.vars.len() > 1 || step.vars.iter().any(|&var| self.envs.get(place.env, var).is_none())
+    }
+
+    /// Moves a whole set over a step that binds nothing.
+    fn step_from_set(&mut self, step: &Step, suffix: Suffix, owner: u32, context: Context<'_>) -> Result<()> {
+        let Suffix { place, from } = suffix;
+        let relation = context.view.relation(step.terminal);
+        let image = if let Some(value) = step.vars.first().and_then(|&var| self.envs.get(place.env, var)) {
+            let edges = Brackets::edges(&mut self.brackets, step.terminal, relation, value, &mut self.account)?;
+            match edges.filter(|edges| edges.len() * self.store.probe_cost(from) < 2 * self.store.len(from)) {
+                Some(edges) => self.store.select(from, edges)?,
+                None => self.store.image(from, |vertex, image| {
+                    let targets = relation.row(vertex).unwrap_or_default().with_first_value(value, 1).targets;
+                    image.add(targets);
+                    targets.len()
+                })?,
+            }
+        } else {
+            self.store.image(from, |vertex, image| {
+                let targets = relation.targets(vertex).unwrap_or_default();
+                image.add(targets);
+                targets.len()
+            })?
+        };
+        let place = step.then.place(place.env, &mut self.envs)?;
+        self.include(Suffix { place, from: image }, owner, context)
+    }
+
+    /// The suffix of a set is the union of the suffixes of its vertices.
+    fn include_each(&mut self, suffix: Suffix, owner: u32, context: Context<'_>) -> Result<()> {
+        let mut vertices = std::mem::take(&mut self.vertices);
+        vertices.clear();
+        self.account.reserve(&mut vertices, self.store.len(suffix.from))?;
+        self.store.for_each(suffix.from, |vertex| vertices.push(vertex));
+        self.include_vertices(suffix.place, &vertices, owner, context)?;
+        self.vertices = vertices;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn include_vertices(
+        &mut self,
+        place: Place,
+        vertices: &[VertexId],
+        owner: u32,
+        context: Context<'_>,
+    ) -> Result<()> {
+        self.work += vertices.len();
+        if context.plan.state(place.state).is_exit() {
+            self.account.reserve(&mut self.inputs, vertices.len())?;
+            self.inputs.extend(vertices.iter().map(|&vertex| SetId::of(vertex)));
+            return Ok(());
+        }
+        vertices.iter().try_for_each(|&vertex| self.include(Suffix { place, from: SetId::of(vertex) }, owner, context))
+    }
+
+    #[inline(always)]
+    fn include(&mut self, suffix: Suffix, owner: u32, context: Context<'_>) -> Result<()> {
+        match self.status(suffix, context) {
+            Status::Solved(SetId::EMPTY) => Ok(()),
+            Status::Solved(ends) => self.account.push(&mut self.inputs, ends),
+            _ => self.account.push(&mut self.tasks, Task { suffix, then: None, owner }),
+        }
+    }
+
+    /// Suffixes whose ends are plain to see take no room in the table.
+    #[inline(always)]
+    pub(super) fn status(&self, suffix: Suffix, context: Context<'_>) -> Status {
+        let Suffix { place, from } = suffix;
+        let state = context.plan.state(place.state);
+        if from == SetId::EMPTY || state.is_exit() {
+            return Status::Solved(from);
+        }
+        match from.single() {
+            Some(vertex) if context.is_stuck(state, vertex) => {
+                Status::Solved(if state.is_final { from } else { SetId::EMPTY })
+            }
+            _ => self.table.get(suffix),
+        }
+    }
+
+    /// Asks for the rows that expanding `suffix` would miss.
+    pub(super) fn ask_for_rows(&self, suffix: Suffix, context: Context<'_>, needs: &mut Needs) -> Result<()> {
+        let mut asked = Ok(());
+        for step in &context.plan.state(suffix.place.state).steps {
+            let relation = context.view.relation(step.terminal);
+            if !relation.is_whole() {
+                self.store.for_each(suffix.from, |vertex| {
+                    if asked.is_ok() && relation.targets(vertex).is_none() {
+                        asked = needs.ask(step.terminal, vertex);
+                    }
+                });
+            }
+        }
+        asked
+    }
+}
