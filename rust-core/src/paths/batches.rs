@@ -2,7 +2,9 @@
 
 use super::chart::Chart;
 use super::question::{Fuel, Scene};
+use super::seed_order::SeedOrder;
 use crate::Result;
+use crate::budget::Budget;
 
 #[derive(Debug)]
 pub struct Batches {
@@ -11,14 +13,15 @@ pub struct Batches {
     end: usize,
     next: usize,
     items_before: usize,
+    order: SeedOrder,
 }
 
 /// About as many items as the processor's cache holds.
 const COMFORTABLE_ITEMS: usize = 1 << 12;
 
 impl Batches {
-    pub fn new(first_size: usize) -> Self {
-        Self { begin: 0, end: first_size, next: 0, items_before: 0 }
+    pub fn new(first_size: usize, budget: &Budget) -> Self {
+        Self { begin: 0, end: first_size, next: 0, items_before: 0, order: SeedOrder::new(budget) }
     }
 
     /// Feeds what is left of the batch, and tells whether that is done.
@@ -31,6 +34,7 @@ impl Batches {
             fuel.burn(2);
             match scene.seed(self.next) {
                 Some(seed) => {
+                    let seed = if scene.seeds_all() { self.order.next(scene, fuel)? } else { seed };
                     chart.seed(seed, scene)?;
                     self.next += 1;
                 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::Result;
-use crate::bindings::Envs;
+use crate::bindings::{Envs, VarSet, only};
 use crate::budget::{Account, Budget};
 use crate::ids::{BoxId, CheckpointId, EnvId, StateId, TerminalId, ValueId, VarId, dense_id};
 use crate::rsm::{Rsm, Symbol};
@@ -27,9 +27,6 @@ dense_id!(
 pub type Ahead = u64;
 pub const OTHER_TERMINAL: Ahead = 1 << 62;
 pub const PATH_END: Ahead = 1 << 63;
-
-/// A set of variables: a box has at most 64.
-type Vars = u64;
 
 #[derive(Debug)]
 pub struct Machine {
@@ -67,8 +64,16 @@ pub struct Place {
     pub ahead: Ahead,
     /// Its position among the places of its box.
     pub rank: u32,
-    moves: Range<u32>,
+    /// Its moves along an edge, and right after them the rest.
+    pub steps: Range<u32>,
+    pub others: Range<u32>,
     arrivals: Range<u32>,
+}
+
+impl Place {
+    pub fn moves(&self) -> Range<u32> {
+        self.steps.start..self.others.end
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -81,8 +86,8 @@ pub struct Move {
     pub vars: SmallVec<[VarId; 2]>,
     /// Whether it walks an edge in either direction.
     pub undirected: bool,
-    release: Vars,
-    keep: Vars,
+    release: VarSet,
+    keep: VarSet,
     pub changes_env: bool,
 }
 
@@ -125,8 +130,7 @@ impl Machine {
     }
 
     #[inline]
-    pub fn moves_from(&self, place: PlaceId) -> impl ExactSizeIterator<Item = (MoveId, &Move)> {
-        let range = self.places[place.index()].moves.clone();
+    pub fn moves_in(&self, range: Range<u32>) -> impl Iterator<Item = (MoveId, &Move)> {
         range.clone().map(MoveId).zip(&self.moves[range.start as usize..range.end as usize])
     }
 
@@ -169,8 +173,8 @@ impl Machine {
                 self.moves.push(Move::of(&transition.symbol, source, places[transition.target.index()], rsm));
             }
         }
-        let exit = if let [only] = finals[..] {
-            only
+        let exit = if let [single] = finals[..] {
+            single
         } else {
             let exit = self.add_place(owner, source_box.start);
             self.moves.extend(finals.iter().map(|&source| Move::skip(source, exit)));
@@ -181,7 +185,16 @@ impl Machine {
     }
 
     fn add_place(&mut self, owner: BoxId, state: StateId) -> PlaceId {
-        self.places.push(Place { owner, state, is_exit: false, ahead: 0, rank: 0, moves: 0..0, arrivals: 0..0 });
+        self.places.push(Place {
+            owner,
+            state,
+            is_exit: false,
+            ahead: 0,
+            rank: 0,
+            steps: 0..0,
+            others: 0..0,
+            arrivals: 0..0,
+        });
         PlaceId::new(self.places.len() - 1)
     }
 
@@ -198,13 +211,13 @@ impl Machine {
         let (mut onward, mut back) = (Vec::new(), Vec::new());
         for step in &self.moves {
             let passes = !step.release;
-            let used = step.vars.iter().fold(0, |used, &var| used | var_bit(var));
+            let used = step.vars.iter().fold(0, |used, &var| used | only(var));
             bound[step.target.index()] |= used;
             live[step.source.index()] |= used;
             onward.push(Flow { from: step.source, to: step.target, passes });
             back.push(Flow { from: step.target, to: step.source, passes });
         }
-        self.boxes.iter().for_each(|frame| live[frame.exit.index()] |= frame.export.map_or(0, var_bit));
+        self.boxes.iter().for_each(|frame| live[frame.exit.index()] |= frame.export.map_or(0, only));
         propagate(&mut bound, onward);
         propagate(&mut live, back);
         let held = |place: PlaceId| bound[place.index()] & live[place.index()];
@@ -214,7 +227,7 @@ impl Machine {
         }
         for at in 0..self.boxes.len() {
             let Frame { exit, export, .. } = self.boxes[at];
-            let keep = export.map_or(0, var_bit);
+            let keep = export.map_or(0, only);
             if held(exit) & !keep != 0 {
                 let clean = self.add_place(BoxId::new(at), self.places[exit.index()].state);
                 self.moves.push(Move { keep, changes_env: true, ..Move::skip(exit, clean) });
@@ -224,11 +237,13 @@ impl Machine {
     }
 
     fn index_moves(&mut self) {
-        self.moves.sort_by_key(|step| step.source);
+        let walks = |step: &Move| matches!(step.action, Action::Step(_));
+        self.moves.sort_by_key(|step| (step.source, !walks(step)));
         let mut begin = 0;
         for moves in self.moves.chunk_by(|left, right| left.source == right.source) {
-            let end = begin + moves.len() as u32;
-            self.places[moves[0].source.index()].moves = begin..end;
+            let (middle, end) = (begin + moves.partition_point(walks) as u32, begin + moves.len() as u32);
+            let place = &mut self.places[moves[0].source.index()];
+            (place.steps, place.others) = (begin..middle, middle..end);
             begin = end;
         }
         self.boxes.iter().for_each(|frame| self.places[frame.exit.index()].is_exit = true);
@@ -256,7 +271,7 @@ impl Machine {
         for at in 0..self.moves.len() {
             for _ in 0..LONGEST_CHAIN {
                 let place = &self.places[self.moves[at].target.index()];
-                match &self.moves[place.moves.start as usize..place.moves.end as usize] {
+                match &self.moves[place.steps.start as usize..place.others.end as usize] {
                     [Move { release: 1.., target, .. }] if !place.is_exit => {
                         self.moves[at].target = *target;
                     }
@@ -318,25 +333,15 @@ impl Move {
                 Self { action: Action::Call(callee), vars: var.into_iter().collect(), ..skip }
             }
             Symbol::Checkpoint(checkpoint) => Self { action: Action::Checkpoint(checkpoint), ..skip },
-            Symbol::Release(var) => Self { release: var_bit(var), ..skip },
+            Symbol::Release(var) => Self { release: only(var), ..skip },
         }
     }
 
     /// The bindings after this move has seen `values`, or `None` if a variable has another value.
     #[inline(always)]
     pub fn bind(&self, envs: &mut Envs, env: EnvId, values: &[ValueId]) -> Result<Option<EnvId>> {
-        if self.changes_env { self.rebind(envs, env, values) } else { Ok(Some(env)) }
+        if self.changes_env { envs.unify_and_keep(env, &self.vars, values, self.keep) } else { Ok(Some(env)) }
     }
-
-    fn rebind(&self, envs: &mut Envs, env: EnvId, values: &[ValueId]) -> Result<Option<EnvId>> {
-        let known = envs.bindings(env).iter().map(|binding| binding.0).chain(self.vars.iter().copied());
-        let dropped: SmallVec<[VarId; 4]> = known.filter(|&var| var_bit(var) & self.keep == 0).collect();
-        envs.unify(env, &self.vars, values)?.map(|env| envs.release(env, &dropped)).transpose()
-    }
-}
-
-fn var_bit(var: VarId) -> Vars {
-    1 << var.0
 }
 
 /// The bits `passes` of one place's mask belong in another's too.

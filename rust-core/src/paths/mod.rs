@@ -24,6 +24,7 @@ mod question;
 mod ranking;
 mod rows;
 mod search;
+mod seed_order;
 mod speller;
 mod subgraph;
 

@@ -2,7 +2,9 @@
 //!
 //! Seeds are the starts and goals the targets, or the other way round when the targets are fewer.
 
-use super::machine::{Action, Ahead, Machine, OTHER_TERMINAL, PATH_END, PlaceId};
+use std::ops::Range;
+
+use super::machine::{Action, Ahead, Machine, OTHER_TERMINAL, PATH_END};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::VertexId;
@@ -68,6 +70,10 @@ pub struct Scene<'a> {
 }
 
 impl Scene<'_> {
+    pub fn seeds_all(&self) -> bool {
+        self.seeds.is_none()
+    }
+
     pub fn seed(&self, position: usize) -> Option<VertexId> {
         match self.seeds {
             Some(listed) => listed.get(position).copied(),
@@ -75,10 +81,10 @@ impl Scene<'_> {
         }
     }
 
-    /// Asks for the rows that the moves from `place` lack at `vertex`, and tells whether there are any.
-    pub fn ask_for_rows(&self, place: PlaceId, vertex: VertexId, needs: &mut Needs) -> Result<bool> {
+    /// Asks for the rows that `moves` lack at `vertex`, and tells whether there are any.
+    pub fn ask_for_rows(&self, moves: Range<u32>, vertex: VertexId, needs: &mut Needs) -> Result<bool> {
         let mut lacks = false;
-        for (_, step) in self.machine.moves_from(place) {
+        for (_, step) in self.machine.moves_in(moves) {
             if let Action::Step(terminal) | Action::Test(terminal) = step.action
                 && self.relations[terminal.index()].targets(vertex).is_none()
             {
@@ -92,7 +98,16 @@ impl Scene<'_> {
     /// Whether one of `ahead` may come at `vertex`. A row that has not been read may hold anything.
     #[inline(always)]
     pub fn allows(&self, ahead: Ahead, vertex: VertexId) -> bool {
-        ahead & self.certain != 0 || bits(ahead).any(|bit| self.has(bit, vertex))
+        if ahead & self.certain != 0 {
+            return true;
+        }
+        // A plain loop, because `any` is not inlined here.
+        for bit in bits(ahead) {
+            if self.has(bit, vertex) {
+                return true;
+            }
+        }
+        false
     }
 
     /// Those of `ahead` that may come at `vertex`.

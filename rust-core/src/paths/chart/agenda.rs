@@ -7,8 +7,13 @@ use super::ItemId;
 use crate::Result;
 use crate::budget::Account;
 
-/// An item, and its length when it was queued. If it has become shorter since, the entry is stale.
-pub type Entry = (ItemId, u32);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Entry {
+    /// Stale if the item has become shorter than `steps` since.
+    Settle { item: ItemId, steps: u32 },
+    /// Walk the edges from a settled item. That waits for the next level, to which they lead.
+    Walk { item: ItemId },
+}
 
 const NEAR: usize = u64::BITS as usize;
 

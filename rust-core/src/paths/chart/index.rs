@@ -1,22 +1,23 @@
 //! Finds an item by its key. The keys stay in the items; a slot is eight bytes.
+//!
+//! Each call has a table of its own, all in one arena. A search stays with a call for a while and most calls are
+//! small, so this misses the processor's cache far less often than one large table does.
 
 use super::ItemId;
 use crate::Result;
 use crate::budget::Account;
 
-/// Shards grow one at a time, which keeps the pause for a large table short.
-const SHARDS: usize = 32;
-
 #[derive(Debug, Default)]
 pub struct ItemIndex {
-    shards: [Shard; SHARDS],
+    slots: Vec<Slot>,
 }
 
-/// Open addressing, at most half full.
-#[derive(Debug, Default)]
-struct Shard {
-    slots: Vec<Slot>,
-    len: usize,
+/// A stretch of the arena, with open addressing. It is at most half full.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Table {
+    begin: usize,
+    size: u32,
+    len: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -32,22 +33,22 @@ impl ItemIndex {
     #[inline(always)]
     pub fn find_or_insert(
         &mut self,
-        hash: u64,
+        table: &mut Table,
+        hash: u32,
         matches: impl Fn(ItemId) -> bool,
         new: ItemId,
         account: &mut Account,
     ) -> Result<Option<ItemId>> {
-        let shard = &mut self.shards[(hash >> 32) as usize % SHARDS];
-        if 2 * shard.len >= shard.slots.len() {
-            shard.grow(account)?;
+        if table.len >= table.size / 2 {
+            self.grow(table, account)?;
         }
-        let (hash, mask) = (hash as u32, shard.slots.len() - 1);
-        let mut at = hash as usize & mask;
+        let mask = table.size - 1;
+        let mut at = hash & mask;
         loop {
-            let slot = &mut shard.slots[at];
+            let slot = &mut self.slots[table.begin + at as usize];
             if slot.item == ItemId::NONE {
                 *slot = Slot { hash, item: new };
-                shard.len += 1;
+                table.len += 1;
                 return Ok(None);
             }
             if slot.hash == hash && matches(slot.item) {
@@ -57,31 +58,26 @@ impl ItemIndex {
         }
     }
 
-    /// Takes time in proportion to the items that it held.
-    pub fn clear(&mut self, account: &mut Account) {
-        for shard in &mut self.shards {
-            if shard.slots.len() > 16 * shard.len {
-                account.free(std::mem::take(&mut shard.slots));
-            }
-            shard.slots.fill(VACANT);
-            shard.len = 0;
-        }
+    /// No table that was made before may be used again.
+    pub fn clear(&mut self) {
+        self.slots.clear();
     }
-}
 
-impl Shard {
-    #[cold]
-    fn grow(&mut self, account: &mut Account) -> Result<()> {
-        let mut slots = account.filled(VACANT, (2 * self.slots.len()).max(16))?;
-        let mask = slots.len() - 1;
-        for slot in self.slots.iter().filter(|slot| slot.item != ItemId::NONE) {
-            let mut at = slot.hash as usize & mask;
-            while slots[at].item != ItemId::NONE {
-                at = (at + 1) & mask;
+    #[inline(never)]
+    fn grow(&mut self, table: &mut Table, account: &mut Account) -> Result<()> {
+        let wanted = if table.size < 256 { 4 * table.size.max(1) as usize } else { 2 * table.size as usize };
+        let (size, begin) = (crate::ids::check(wanted, "entries in the path index")?, self.slots.len());
+        account.reserve(&mut self.slots, wanted)?;
+        self.slots.resize(begin + wanted, VACANT);
+        let (old, new) = self.slots.split_at_mut(begin);
+        for slot in old[table.begin..][..table.size as usize].iter().filter(|slot| slot.item != ItemId::NONE) {
+            let mut at = slot.hash as usize & (wanted - 1);
+            while new[at].item != ItemId::NONE {
+                at = (at + 1) & (wanted - 1);
             }
-            slots[at] = *slot;
+            new[at] = *slot;
         }
-        account.free(std::mem::replace(&mut self.slots, slots));
+        *table = Table { begin, size, ..*table };
         Ok(())
     }
 }

@@ -27,12 +27,12 @@ pub struct Key {
 }
 
 impl Key {
+    /// Within its call. Neighbouring vertices, which searches tend to meet together, share a cache line.
     #[inline(always)]
-    pub fn hash(&self) -> u64 {
-        let join = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
-        let product = u128::from(join(self.call.0, self.vertex.0) ^ 0x9e37_79b9_7f4a_7c15)
-            * u128::from(join(self.env.0, self.place.0).wrapping_mul(0xff51_afd7_ed55_8ccd) ^ 0xd6e8_feb8_6659_fd93);
-        product as u64 ^ (product >> 64) as u64
+    pub fn hash(&self) -> u32 {
+        let state = (u64::from(self.env.0) << 32 | u64::from(self.place.0)).wrapping_mul(0xff51_afd7_ed55_8ccd);
+        let mixed = (state ^ state >> 32 ^ u64::from(self.vertex.0 >> 2)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        ((mixed >> 32) as u32).wrapping_add(self.vertex.0 % 4 * 2)
     }
 }
 

@@ -12,11 +12,11 @@ mod rules;
 
 use rustc_hash::FxHashMap;
 
-use self::agenda::Agenda;
 pub use self::agenda::push_heap;
-use self::index::ItemIndex;
+use self::agenda::{Agenda, Entry};
+use self::index::{ItemIndex, Table};
 pub use self::item::{CallId, Item, ItemId, Key, Size, Way};
-use self::rules::Unfinished;
+use self::rules::{Moves, Unfinished};
 use super::machine::{Action, Ahead, MoveId, PATH_END};
 use super::question::{Fuel, Scene};
 use crate::Result;
@@ -65,9 +65,9 @@ pub struct Chart {
     agenda: Agenda,
     unfinished: Vec<Unfinished>,
     /// Settled items whose moves wait for rows.
-    blocked: Vec<ItemId>,
+    blocked: Vec<(ItemId, Moves)>,
     /// Blocked items whose rows have been asked for.
-    supplied: Vec<ItemId>,
+    supplied: Vec<(ItemId, Moves)>,
     answers: Vec<ItemId>,
     alternatives: Vec<Alternative>,
     /// By item, as far as the last that has one: the head of its list of alternatives.
@@ -83,6 +83,7 @@ pub struct Call {
     pub vertex: VertexId,
     /// The priority at which it was opened.
     pub offset: u64,
+    table: Table,
     is_seed: bool,
     waiters: u32,
     ends: u32,
@@ -163,14 +164,16 @@ impl Chart {
         }
         while fuel.is_left() {
             fuel.burn(1);
-            if let Some(rest) = self.unfinished.pop() {
-                self.resume(rest, scene, fuel)?;
-            } else if let Some(item) = self.supplied.pop() {
-                self.expand(item, scene, needs, fuel)?;
-            } else if let Some((item, steps)) = self.agenda.pop() {
-                if self.item(item).size.steps == steps {
-                    self.settle(item, scene, needs, fuel)?;
+            if let Some(entry) = self.agenda.pop() {
+                match entry {
+                    Entry::Settle { item, steps } if self.item(item).size.steps != steps => {}
+                    Entry::Settle { item, .. } => self.settle(item, scene, needs, fuel)?,
+                    Entry::Walk { item } => self.expand(item, Moves::Steps, scene, needs, fuel)?,
                 }
+            } else if let Some(rest) = self.unfinished.pop() {
+                self.resume(rest, scene, fuel)?;
+            } else if let Some((item, moves)) = self.supplied.pop() {
+                self.expand(item, moves, scene, needs, fuel)?;
             } else if !self.blocked.is_empty() {
                 std::mem::swap(&mut self.blocked, &mut self.supplied);
                 return Ok(Progress::Blocked);
@@ -186,7 +189,7 @@ impl Chart {
     pub fn seal(&mut self) {
         self.sealed = self.calls.len();
         self.waiters.clear();
-        self.index.clear(&mut self.account);
+        self.index.clear();
         self.agenda.rewind();
     }
 
@@ -250,14 +253,17 @@ impl Chart {
         let call = *self.call_ids.entry((callee, vertex)).or_insert(new);
         if call == new {
             let offset = self.agenda.level();
-            self.account.push(&mut self.calls, Call { vertex, offset, is_seed: false, waiters: NIL, ends: NIL })?;
+            self.account.push(
+                &mut self.calls,
+                Call { vertex, offset, table: Table::default(), is_seed: false, waiters: NIL, ends: NIL },
+            )?;
             let key = Key { call, place: frame.entry, env: EnvId::EMPTY, vertex };
             let first = Item { key, size: Size::ZERO, way: Way::BEGIN };
             if !scene.machine.moves_into(frame.entry).is_empty() {
                 self.offer(first)?;
             } else {
                 let id = self.store(first)?;
-                self.agenda.push(offset, (id, 0), &mut self.account)?;
+                self.agenda.push(offset, Entry::Settle { item: id, steps: 0 }, &mut self.account)?;
             }
         }
         Ok(Some(call))
@@ -266,20 +272,27 @@ impl Chart {
     /// Takes note of a derivation: as a new item, as a shorter way of a known one, or as an alternative.
     #[inline(always)]
     fn offer(&mut self, offered: Item) -> Result<()> {
-        let priority = self.calls[offered.key.call.index()].offset + u64::from(offered.size.steps);
+        let call = &mut self.calls[offered.key.call.index()];
+        let priority = call.offset + u64::from(offered.size.steps);
         if priority > self.mode.max_length {
             return Ok(());
         }
         let (items, new) = (&self.items, ItemId(self.items.len() as u32));
         let matches = |item: ItemId| items[item.index()].key == offered.key;
-        let Some(known) = self.index.find_or_insert(offered.key.hash(), matches, new, &mut self.account)? else {
+        let Some(known) =
+            self.index.find_or_insert(&mut call.table, offered.key.hash(), matches, new, &mut self.account)?
+        else {
             self.store(offered)?;
-            return self.agenda.push(priority, (new, offered.size.steps), &mut self.account);
+            return self.agenda.push(
+                priority,
+                Entry::Settle { item: new, steps: offered.size.steps },
+                &mut self.account,
+            );
         };
         let mut other = offered;
         if offered.size.steps < self.item(known).size.steps {
             other = std::mem::replace(&mut self.items[known.index()], offered);
-            self.agenda.push(priority, (known, offered.size.steps), &mut self.account)?;
+            self.agenda.push(priority, Entry::Settle { item: known, steps: offered.size.steps }, &mut self.account)?;
         }
         if self.mode.alternatives { self.add_alternative(known, other.way) } else { Ok(()) }
     }

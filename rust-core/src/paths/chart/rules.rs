@@ -1,6 +1,6 @@
 //! The three rules of GLL, applied to one settled item: step, call and return.
 
-use super::{Chart, End, Item, ItemId, Key, NIL, Waiter, Way};
+use super::{Chart, End, Entry, Item, ItemId, Key, NIL, Waiter, Way};
 use crate::Result;
 use crate::ids::{self, BoxId, TerminalId};
 use crate::paths::machine::{Action, Move, MoveId};
@@ -9,7 +9,7 @@ use crate::paths::rows::{LongRow, PIECE, matching_row};
 use crate::relation::{Row, Trace};
 use crate::run::Needs;
 
-/// The rest of a loop that was too long for one go. It is finished before the next item is settled.
+/// The rest of a loop that was too long for one go. It is finished before the level rises.
 #[derive(Debug)]
 pub enum Unfinished {
     Step { item: ItemId, via: MoveId, row: Box<LongRow> },
@@ -17,6 +17,15 @@ pub enum Unfinished {
     Return { end: u32, waiters: u32 },
     Answers { ends: u32 },
 }
+
+/// Which of an item's moves to make.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moves {
+    Steps,
+    Others,
+}
+
+const FEW_EDGES: usize = 16;
 
 impl Chart {
     #[inline(always)]
@@ -28,17 +37,43 @@ impl Chart {
         if place.is_exit {
             self.finish(id, place.owner, scene, fuel)?;
         }
-        self.expand(id, scene, needs, fuel)
+        let next_level = self.level() + u64::from(self.mode.lengths);
+        if !place.steps.is_empty() && next_level <= self.mode.max_length {
+            // Few edges are cheapest now, while the item is in the cache. Many, or unread ones, may never be needed.
+            let vertex = self.item(id).key.vertex;
+            let is_few = |terminal: TerminalId| {
+                scene.relations[terminal.index()].targets(vertex).is_some_and(|row| row.len() <= FEW_EDGES)
+            };
+            if scene
+                .machine
+                .moves_in(place.steps.clone())
+                .all(|(_, step)| matches!(step.action, Action::Step(terminal) if is_few(terminal)))
+            {
+                self.expand(id, Moves::Steps, scene, needs, fuel)?;
+            } else {
+                self.agenda.push(next_level, Entry::Walk { item: id }, &mut self.account)?;
+            }
+        }
+        if place.others.is_empty() { Ok(()) } else { self.expand(id, Moves::Others, scene, needs, fuel) }
     }
 
-    /// Makes all moves from an item, or none if a row is missing.
+    /// Makes the moves from an item, or none if a row is missing.
     #[inline(always)]
-    pub(super) fn expand(&mut self, id: ItemId, scene: &Scene<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<()> {
+    pub(super) fn expand(
+        &mut self,
+        id: ItemId,
+        moves: Moves,
+        scene: &Scene<'_>,
+        needs: &mut Needs,
+        fuel: &mut Fuel,
+    ) -> Result<()> {
         let item = *self.item(id);
-        if !scene.is_whole && scene.ask_for_rows(item.key.place, item.key.vertex, needs)? {
-            return self.account.push(&mut self.blocked, id);
+        let place = &scene.machine.places[item.key.place.index()];
+        let range = if moves == Moves::Steps { &place.steps } else { &place.others };
+        if !scene.is_whole && scene.ask_for_rows(range.clone(), item.key.vertex, needs)? {
+            return self.account.push(&mut self.blocked, (id, moves));
         }
-        for (via, step) in scene.machine.moves_from(item.key.place) {
+        for (via, step) in scene.machine.moves_in(range.clone()) {
             fuel.burn(1);
             match step.action {
                 Action::Step(terminal) | Action::Test(terminal) => self.step(id, via, terminal, scene, fuel)?,

@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::{Names, Part};
+use crate::dot::quoted;
 use crate::paths::{Forest, NodeId, NodeKind};
 
 const HEAD: &str = r##"digraph forest {
@@ -44,20 +45,4 @@ fn node(out: &mut String, id: NodeId, forest: &Forest, names: &dyn Names) -> fmt
         ""
     };
     forest.children(id).iter().try_for_each(|child| writeln!(out, "  n{} -> n{}{style};", id.0, child.0))
-}
-
-/// A DOT string that Graphviz shows as it is: it reads backslashes and entities in labels, and refuses very long ones.
-fn quoted(text: &str) -> String {
-    const SHOWN_CHARACTERS: usize = 1000;
-    let mut quoted = String::from('"');
-    let mut characters = text.chars();
-    for character in characters.by_ref().take(SHOWN_CHARACTERS) {
-        match character {
-            '"' | '\\' => quoted.extend(['\\', character]),
-            '&' => quoted.push_str("&amp;"),
-            '\n' => quoted.push_str("\\n"),
-            _ => quoted.push(if character.is_control() { char::REPLACEMENT_CHARACTER } else { character }),
-        }
-    }
-    quoted + if characters.next().is_some() { "…\"" } else { "\"" }
 }

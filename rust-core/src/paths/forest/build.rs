@@ -45,7 +45,7 @@ impl ForestSearch {
             account: budget.account(),
         };
         let (question, needs) = (Question::new(query.rsm(), ends, false, budget)?, Needs::new(budget));
-        Ok(Self { question, needs, batches: Some(Batches::new(1)), reader: Some(reader), forest: None })
+        Ok(Self { question, needs, batches: Some(Batches::new(1, budget)), reader: Some(reader), forest: None })
     }
 
     /// After [`Turn::Done`], once. No turn gives rows.
@@ -185,9 +185,9 @@ impl Reader {
     }
 
     fn nonterminal(&mut self, item: ItemId, machine: &Machine) -> Result<NodeId> {
-        let place = self.chart.item(item).key.place;
-        let kind = NodeKind::Nonterminal(machine.boxes[machine.places[place.index()].owner.index()].origin);
-        let source = if machine.moves_from(place).len() == 0 { Source::Ways(item) } else { Source::Range(item) };
+        let place = &machine.places[self.chart.item(item).key.place.index()];
+        let kind = NodeKind::Nonterminal(machine.boxes[place.owner.index()].origin);
+        let source = if place.moves().is_empty() { Source::Ways(item) } else { Source::Range(item) };
         self.item_node(item, 0, kind, source, machine)
     }
 

@@ -177,12 +177,13 @@ impl Groups {
         let (key, is_first_time) = (group.key, std::mem::replace(&mut group.time, self.clock) == 0);
         group.is_queued = false;
         self.enqueue(id)?;
-        if scene.machine.places[key.place.index()].is_exit {
+        let place = &scene.machine.places[key.place.index()];
+        if place.is_exit {
             if is_first_time { self.add_exit(id, fuel)? } else { self.return_from(id, &piece, scene, fuel)? }
         }
         if !scene.is_whole {
             for at in (0..piece.len()).rev() {
-                if scene.ask_for_rows(key.place, piece[at], needs)? {
+                if scene.ask_for_rows(place.moves(), piece[at], needs)? {
                     self.account.push(&mut self.blocked, (id, piece.swap_remove(at)))?;
                 }
             }
@@ -194,7 +195,7 @@ impl Groups {
 
     fn expand(&mut self, id: GroupId, vertices: &[VertexId], scene: &Scene<'_>, fuel: &mut Fuel) -> Result<()> {
         let key = self.groups[id.index()].key;
-        for (via, step) in scene.machine.moves_from(key.place) {
+        for (via, step) in scene.machine.moves_in(scene.machine.places[key.place.index()].moves()) {
             fuel.burn(1);
             match step.action {
                 Action::Call(callee) => {

@@ -9,12 +9,12 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use super::Findings;
 use super::groups::{GroupId, GroupKey, Groups, Inflow, Over, ROOT_CALL};
 use super::pending_set::PendingSet;
-use super::{Findings, SubgraphEdge};
 use crate::Result;
 use crate::budget::{Account, Budget};
-use crate::ids::{self, EnvId, VertexId};
+use crate::ids::{self, EnvId, TerminalId, VertexId};
 use crate::paths::chart::{NIL, push_heap};
 use crate::paths::machine::{Action, Move, PATH_END};
 use crate::paths::question::{Fuel, Scene};
@@ -160,24 +160,35 @@ impl Marking {
 
     /// Makes a move that keeps the bindings again, from some of the source's vertices.
     fn scan_move(&mut self, scan: Scan, step: &Move, pass: &mut Pass<'_>) -> Result<()> {
+        let mut found = std::mem::take(&mut self.found);
+        found.clear();
         while pass.fuel.is_left()
             && let Some(from) = self.unscanned.pop()
         {
             pass.fuel.burn(1);
             let way = Inflow { source: scan.source, from, over: Over::Nothing, next: NIL };
+            let row = |terminal: TerminalId| pass.scene.relations[terminal.index()].row(from).unwrap_or_default();
+            let mut is_useful = false;
             match step.action {
                 Action::Step(terminal) => {
-                    let row = pass.scene.relations[terminal.index()].row(from).unwrap_or_default();
+                    let row = row(terminal);
                     pass.fuel.burn(row.targets.len());
                     for (&to, &trace) in row.targets.iter().zip(row.traces) {
-                        self.scan_way(scan, Inflow { over: Over::Edge { trace, to }, ..way }, to, pass)?;
+                        if self.leads_on(scan, Inflow { over: Over::Edge { trace, to }, ..way }, to, pass)? {
+                            pass.findings.add_edge(from, trace, to, pass.scene)?;
+                            is_useful = true;
+                        }
                     }
                 }
-                Action::Test(terminal)
-                    if pass.scene.relations[terminal.index()].targets(from).is_none_or(<[_]>::is_empty) => {}
-                _ => self.scan_way(scan, way, from, pass)?,
+                Action::Test(terminal) if row(terminal).targets.is_empty() => {}
+                _ => is_useful = self.leads_on(scan, way, from, pass)?,
+            }
+            if is_useful {
+                self.account.push(&mut found, from)?;
             }
         }
+        self.mark(scan.source, &found, pass)?;
+        self.found = found;
         Ok(())
     }
 
@@ -204,18 +215,21 @@ impl Marking {
         Ok(())
     }
 
-    #[inline(always)]
     fn scan_way(&mut self, scan: Scan, way: Inflow, to: VertexId, pass: &mut Pass<'_>) -> Result<()> {
-        if self.marks[scan.group.index()].useful.contains(to) {
-            self.mark_way(way, to, pass)
-        } else if scan.lists && pass.groups.groups[scan.group.index()].reached.contains(to) {
+        if self.leads_on(scan, way, to, pass)? { self.mark_way(way, to, pass) } else { Ok(()) }
+    }
+
+    /// Whether the way's far end is useful. If not, a scan that lists keeps the way for when it becomes so.
+    #[inline(always)]
+    fn leads_on(&mut self, scan: Scan, way: Inflow, to: VertexId, pass: &Pass<'_>) -> Result<bool> {
+        let is_useful = self.marks[scan.group.index()].useful.contains(to);
+        if !is_useful && scan.lists && pass.groups.groups[scan.group.index()].reached.contains(to) {
             let at = ids::check(self.ways.len(), "links between descriptors")?;
             self.account.reserve_entry(&mut self.listed)?;
             let next = self.listed.insert((scan.group, to), at).unwrap_or(NIL);
-            self.account.push(&mut self.ways, Inflow { next, ..way })
-        } else {
-            Ok(())
+            self.account.push(&mut self.ways, Inflow { next, ..way })?;
         }
+        Ok(is_useful)
     }
 
     /// Marks the parts of a way to the useful vertex `to`.
@@ -224,10 +238,7 @@ impl Marking {
         match way.over {
             Over::Nothing => {}
             Over::Call { exit } => self.mark(exit, &[to], pass)?,
-            Over::Edge { trace, .. } => {
-                let (tail, head) = if trace.backward { (to, way.from) } else { (way.from, to) };
-                pass.findings.add_edge(SubgraphEdge { edge: trace.edge, tail, head }, pass.scene)?;
-            }
+            Over::Edge { trace, .. } => pass.findings.add_edge(way.from, trace, to, pass.scene)?,
         }
         self.mark(way.source, &[way.from], pass)
     }

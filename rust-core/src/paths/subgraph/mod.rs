@@ -14,6 +14,7 @@ use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{EdgeId, VertexId};
 use crate::reach::Query;
+use crate::relation::Trace;
 use crate::run::{Ends, Needs, Run, Turn, View};
 use crate::sets::GrowingSet;
 use crate::terminal::Terminal;
@@ -113,14 +114,15 @@ impl Findings {
     }
 
     #[inline]
-    fn add_edge(&mut self, edge: SubgraphEdge, scene: &Scene<'_>) -> Result<()> {
-        let (word, bit) = (edge.edge.0 / 64, 1 << (edge.edge.0 % 64));
+    fn add_edge(&mut self, from: VertexId, trace: Trace, to: VertexId, scene: &Scene<'_>) -> Result<()> {
+        let (word, bit) = (trace.edge.0 / 64, 1 << (trace.edge.0 % 64));
         if self.edges.get(&word).is_some_and(|known| known & bit != 0) {
             return Ok(());
         }
         self.account.reserve_entry(&mut self.edges)?;
         *self.edges.entry(word).or_default() |= bit;
-        self.account.push(&mut self.new_edges, edge)?;
-        self.add_vertices(&[edge.tail, edge.head], scene)
+        let (tail, head) = if trace.backward { (to, from) } else { (from, to) };
+        self.account.push(&mut self.new_edges, SubgraphEdge { edge: trace.edge, tail, head })?;
+        self.add_vertices(&[tail, head], scene)
     }
 }
