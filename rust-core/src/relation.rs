@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{self, EdgeId, ValueId, VertexId};
+use crate::sets::kernels::{WORD_BITS, for_each_bit, set_bit, test_bit, words_for};
 
 /// The edges of one terminal, in the direction that the terminal walks them.
 ///
@@ -15,14 +16,20 @@ use crate::ids::{self, EdgeId, ValueId, VertexId};
 pub struct Relation {
     index: Index,
     whole: bool,
+    /// Unless hashed, a bit for each vertex with edges: small enough to stay in the processor's cache.
+    sources: Vec<u64>,
     columns: Columns,
     account: Account,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Index {
     /// Row `v` is `offsets[v]..offsets[v + 1]`; vertices past the end have no edges.
     Offsets(Vec<u32>),
+    /// No vertex has two edges, as in a tree read upwards. Row `v` is at `v`, if `v` is among the sources.
+    Direct {
+        edges: usize,
+    },
     Hashed(FxHashMap<VertexId, (u32, u32)>),
 }
 
@@ -87,12 +94,25 @@ impl Relation {
     /// A relation of which no row is known yet.
     pub fn partial(shape: Shape, budget: &Budget) -> Self {
         let columns = Columns { shape, ..Columns::default() };
-        Self { index: Index::Hashed(FxHashMap::default()), whole: false, columns, account: budget.account() }
+        Self {
+            index: Index::Hashed(FxHashMap::default()),
+            whole: false,
+            sources: Vec::new(),
+            columns,
+            account: budget.account(),
+        }
     }
 
     /// The whole relation of the edges from `sources[i]` to `edges.targets[i]`, in any order.
     pub fn whole(shape: Shape, sources: &[VertexId], edges: Row<'_>, budget: &Budget) -> Result<Self> {
         ids::check(sources.len(), "edges of one kind")?;
+        let span = sources.iter().max().map_or(0, |last| last.index() + 1);
+        if shape == Shape::default()
+            && (sources.len()..=2 * sources.len()).contains(&span)
+            && let Some(direct) = Self::direct(sources, span, edges.targets, budget)?
+        {
+            return Ok(direct);
+        }
         let mut account = budget.account();
         let mut columns = Columns {
             shape,
@@ -100,16 +120,32 @@ impl Relation {
             values: account.filled(ValueId(0), sources.len() * shape.arity)?,
             traces: account.filled(Trace::default(), if shape.traced { sources.len() } else { 0 })?,
         };
-        let span = sources.iter().max().map_or(0, |last| last.index() + 1);
         let index = if span > SPARSE * sources.len() {
             Index::Hashed(columns.place_hashed(sources, edges, &mut account)?)
         } else {
             Index::Offsets(columns.place_by_offset(sources, span, edges, &mut account)?)
         };
+
+        let sources = match &index {
+            Index::Offsets(offsets) => nonempty_rows(offsets, &mut account)?,
+            _ => Vec::new(),
+        };
         if shape.arity > 0 {
-            index.for_each_range(|_, range| columns.sort_by_first_value(range));
+            index.for_each_range(&sources, |_, range| columns.sort_by_first_value(range));
         }
-        Ok(Self { index, whole: true, columns, account })
+        Ok(Self { index, whole: true, sources, columns, account })
+    }
+
+    /// `None` if a source repeats.
+    fn direct(sources: &[VertexId], span: usize, targets: &[VertexId], budget: &Budget) -> Result<Option<Self>> {
+        let mut account = budget.account();
+        let mut seen = account.filled(0, words_for(span))?;
+        if !sources.iter().all(|source| set_bit(&mut seen, source.index())) {
+            return Ok(None);
+        }
+        let mut columns = Columns { targets: account.filled(VertexId(0), span)?, ..Columns::default() };
+        sources.iter().zip(targets).for_each(|(source, &target)| columns.targets[source.index()] = target);
+        Ok(Some(Self { index: Index::Direct { edges: sources.len() }, whole: true, sources: seen, columns, account }))
     }
 
     /// Records all the edges of `source`, unless its row is known already.
@@ -138,14 +174,11 @@ impl Relation {
     pub fn copy(&self, budget: &Budget) -> Result<Self> {
         let mut account = budget.account();
         account.charge(self.bytes())?;
-        let index = match &self.index {
-            Index::Offsets(offsets) => Index::Offsets(offsets.clone()),
-            Index::Hashed(rows) => Index::Hashed(rows.clone()),
-        };
+        let index = self.index.clone();
         let Columns { shape, targets, values, traces } = &self.columns;
         let columns =
             Columns { shape: *shape, targets: targets.clone(), values: values.clone(), traces: traces.clone() };
-        Ok(Self { index, whole: self.whole, columns, account })
+        Ok(Self { index, whole: self.whole, sources: self.sources.clone(), columns, account })
     }
 
     pub fn shape(&self) -> Shape {
@@ -158,7 +191,7 @@ impl Relation {
 
     /// The edges known so far.
     pub fn edge_count(&self) -> usize {
-        self.columns.targets.len()
+        if let Index::Direct { edges } = self.index { edges } else { self.columns.targets.len() }
     }
 
     /// The values of all known edges.
@@ -182,9 +215,18 @@ impl Relation {
         self.range(source).map(|range| &self.columns.targets[range])
     }
 
+    /// Whether `source` is known to have no edges.
+    #[inline(always)]
+    pub fn has_no_edges(&self, source: VertexId) -> bool {
+        match self.index {
+            Index::Offsets(_) | Index::Direct { .. } => !test_bit(&self.sources, source.index()),
+            Index::Hashed(_) => self.range(source).is_some_and(|range| range.is_empty()),
+        }
+    }
+
     /// Calls `visit` on each known row that has edges.
     pub fn for_each_row<'a>(&'a self, mut visit: impl FnMut(VertexId, Row<'a>)) {
-        self.index.for_each_range(|source, range| visit(source, self.columns.row(range)));
+        self.index.for_each_range(&self.sources, |source, range| visit(source, self.columns.row(range)));
     }
 
     #[inline(always)]
@@ -194,6 +236,8 @@ impl Relation {
                 Some(pair) => pair[0] as usize..pair[1] as usize,
                 None => 0..0,
             }),
+            Index::Direct { .. } if test_bit(&self.sources, source.index()) => Some(source.index()..source.index() + 1),
+            Index::Direct { .. } => Some(0..0),
             Index::Hashed(rows) => match rows.get(&source) {
                 Some(&(from, to)) => Some(from as usize..to as usize),
                 None => self.whole.then_some(0..0),
@@ -202,9 +246,21 @@ impl Relation {
     }
 }
 
+fn nonempty_rows(offsets: &[u32], account: &mut Account) -> Result<Vec<u64>> {
+    let mut words = account.filled(0, words_for(offsets.len() - 1))?;
+    for (word, (starts, ends)) in words.iter_mut().zip(offsets.chunks(WORD_BITS).zip(offsets[1..].chunks(WORD_BITS))) {
+        *word = starts
+            .iter()
+            .zip(ends)
+            .enumerate()
+            .fold(0, |word, (bit, (start, end))| word | u64::from(start < end) << bit);
+    }
+    Ok(words)
+}
+
 impl Index {
     #[inline]
-    fn for_each_range(&self, mut visit: impl FnMut(VertexId, Range<usize>)) {
+    fn for_each_range(&self, sources: &[u64], mut visit: impl FnMut(VertexId, Range<usize>)) {
         let mut visit = |source, from: u32, to: u32| {
             if from < to {
                 visit(source, from as usize..to as usize);
@@ -214,6 +270,7 @@ impl Index {
             Self::Offsets(offsets) => {
                 offsets.windows(2).enumerate().for_each(|(at, pair)| visit(VertexId::new(at), pair[0], pair[1]));
             }
+            Self::Direct { .. } => for_each_bit(sources, |at| visit(VertexId::new(at), at as u32, at as u32 + 1)),
             Self::Hashed(rows) => rows.iter().for_each(|(&source, &(from, to))| visit(source, from, to)),
         }
     }

@@ -19,7 +19,7 @@ use self::plan::{Plan, State};
 use self::strategy::Strategy;
 use crate::Result;
 use crate::budget::{Account, Budget};
-use crate::ids::{StateId, VertexId};
+use crate::ids::{StateId, TerminalId, VertexId};
 use crate::rsm::Rsm;
 use crate::run::{Ends, Needs, Run, Turn, Vertices, View};
 use crate::terminal::Terminal;
@@ -59,7 +59,6 @@ impl Query {
 /// It counts through the view's vertices only when starts and targets are both `All`.
 pub struct Reach {
     plan: Arc<Plan>,
-    techniques: Techniques,
     starts: Starts,
     answers: Answers,
     strategy: Strategy,
@@ -88,7 +87,6 @@ impl Reach {
         }
         Ok(Self {
             plan: query.plan(backward, techniques),
-            techniques,
             starts: Starts::new(starts),
             answers: Answers::new(options.goal, backward, &targets, budget)?,
             strategy: Strategy::new(options, techniques, budget),
@@ -112,12 +110,8 @@ impl Reach {
     }
 
     fn solve(&mut self, view: View<'_>) -> Result<()> {
-        let context = Context {
-            plan: &self.plan,
-            view,
-            is_whole: view.relations.iter().all(|relation| relation.is_whole()),
-            looks_ahead: self.techniques.has(Technique::LookAhead),
-        };
+        let context =
+            Context { plan: &self.plan, view, is_whole: view.relations.iter().all(|relation| relation.is_whole()) };
         self.starts.fit(view.vertex_count);
         let quota = self.rows_due.saturating_sub(self.work).clamp(FIRST_ROWS, TURN);
         let (progress, work) =
@@ -182,23 +176,32 @@ pub(crate) struct Context<'a> {
     pub view: View<'a>,
     /// No row can be missing.
     pub is_whole: bool,
-    looks_ahead: bool,
 }
 
 impl Context<'_> {
     /// Whether it is plain from the edges of `vertex` that nothing leads on from `state`.
     #[inline(always)]
     pub fn is_stuck(&self, state: &State, vertex: VertexId) -> bool {
-        let has_no_edge =
-            |step: &plan::Step| self.view.relation(step.terminal).targets(vertex).is_some_and(<[_]>::is_empty);
-        self.looks_ahead && state.only_steps() && state.steps.iter().all(has_no_edge)
+        state.leaf.as_ref().is_some_and(|leaf| self.has_none(&leaf.deeper, vertex) && self.has_none(&leaf.last, vertex))
     }
 
     /// Whether a call of the box at `entry` could return anything at `vertex`.
-    #[inline]
+    #[inline(always)]
     pub fn may_go_on(&self, entry: StateId, vertex: VertexId) -> bool {
         let state = self.plan.state(entry);
         state.is_final || !self.is_stuck(state, vertex)
+    }
+
+    /// Whether `vertex` is known to have no edge of any of `terminals`.
+    #[inline(always)]
+    pub fn has_none(&self, terminals: &[TerminalId], vertex: VertexId) -> bool {
+        // Written out, since the compiler does not inline `all` here.
+        for &terminal in terminals {
+            if !self.view.relation(terminal).has_no_edges(vertex) {
+                return false;
+            }
+        }
+        true
     }
 }
 

@@ -1,4 +1,4 @@
-//! The one reused bitmap in which every set of a store is put together.
+//! The one reused place in which every set of a store is put together.
 
 use super::kernels::{Kernels, WORD_BITS, for_each_bit, set_bit, test_bit, words_for};
 use crate::Result;
@@ -16,85 +16,103 @@ impl Flat<'_> {
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(VertexId)) {
         match self {
-            Self::List(list) => list.iter().for_each(|&vertex| visit(vertex)),
-            Self::Bitmap(words) => for_each_bit(words, |bit| visit(VertexId::new(bit))),
+            Self::List(list) => {
+                for &vertex in list {
+                    visit(vertex)
+                }
+            }
+            Self::Bitmap(words) => for_each_bit(
+                words,
+                #[inline(always)]
+                |bit| visit(VertexId::new(bit)),
+            ),
         }
     }
 }
 
-/// Between sets all bits are clear. While `listed`, `list[..len]` names exactly the set bits, so that
-/// a small set costs its members and not the bitmap's length.
+/// A set under construction: a list, so that a small set costs its members, or a bitmap once one is added.
 #[derive(Debug)]
 pub struct Scratch {
-    bits: Vec<u64>,
+    /// While `listed`, the set is `list[..len]`, those vertices are marked, and `bits` is clear.
+    /// Otherwise the set is `bits` and nothing is marked.
+    listed: bool,
     /// One longer than the universe: [`Self::add`] writes before it knows that the vertex is new.
     list: Vec<VertexId>,
     len: usize,
-    listed: bool,
+    /// Bytes rather than bits, so that adding a vertex does not wait for its neighbour's store.
+    marks: Vec<bool>,
+    bits: Vec<u64>,
     kernels: Kernels,
 }
 
 impl Scratch {
     pub(super) fn new(kernels: Kernels) -> Self {
-        Self { bits: Vec::new(), list: Vec::new(), len: 0, listed: true, kernels }
+        Self { listed: true, list: Vec::new(), len: 0, marks: Vec::new(), bits: Vec::new(), kernels }
     }
 
     /// Makes room for the vertices below `universe`. The scratch must be empty.
     pub(super) fn fit(&mut self, universe: usize, account: &mut Account) -> Result<()> {
         if self.list.len() <= universe {
             let words = words_for(universe.max(self.list.len() * 3 / 2));
-            let (bits, list) = (account.filled(0, words)?, account.filled(VertexId(0), words * WORD_BITS + 1)?);
-            account.free(std::mem::replace(&mut self.bits, bits));
-            account.free(std::mem::replace(&mut self.list, list));
+            account.free(std::mem::take(&mut self.list));
+            account.free(std::mem::take(&mut self.marks));
+            account.free(std::mem::take(&mut self.bits));
+            self.list = account.filled(VertexId(0), words * WORD_BITS + 1)?;
+            self.marks = account.filled(false, words * WORD_BITS)?;
+            self.bits = account.filled(0, words)?;
         }
         Ok(())
     }
 
     #[inline(always)]
     pub fn add(&mut self, vertices: &[VertexId]) {
-        let (bits, list, mut len) = (&mut self.bits[..], &mut self.list[..], self.len);
+        if !self.listed {
+            return vertices.iter().for_each(|vertex| _ = set_bit(&mut self.bits, vertex.index()));
+        }
+        let (marks, list, mut len) = (&mut self.marks[..], &mut self.list[..], self.len);
         for &vertex in vertices {
             list[len] = vertex;
-            len += usize::from(set_bit(bits, vertex.index()));
+            len += usize::from(!std::mem::replace(&mut marks[vertex.index()], true));
         }
         self.len = len;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_flat(&mut self, flat: Flat<'_>) {
         match flat {
             Flat::List(list) => self.add(list),
             Flat::Bitmap(words) => {
+                self.make_bitmap();
                 self.kernels.or(&mut self.bits, words);
-                self.listed = false;
             }
         }
     }
 
     /// Removes the vertices of `flat`, none of which is among the first `settled` that were added.
     pub(super) fn remove_flat(&mut self, flat: Flat<'_>, settled: usize) {
-        match flat {
-            Flat::Bitmap(words) if self.listed => self.retain(settled, |vertex| !test_bit(words, vertex.index())),
-            Flat::Bitmap(words) => self.kernels.and_not(&mut self.bits, words),
-            Flat::List(list) => {
-                list.iter().for_each(|&vertex| clear_bit(&mut self.bits, vertex));
-                if self.listed {
-                    self.retain(settled, |_| true);
-                }
+        match (flat, self.listed) {
+            (Flat::Bitmap(words), true) => self.retain(settled, |vertex| !test_bit(words, vertex.index())),
+            (Flat::Bitmap(words), false) => self.kernels.and_not(&mut self.bits, words),
+            (Flat::List(list), true) => {
+                list.iter().for_each(|vertex| self.marks[vertex.index()] = false);
+                self.retain(settled, |_| true);
+            }
+            (Flat::List(list), false) => {
+                list.iter()
+                    .for_each(|vertex| self.bits[vertex.index() / WORD_BITS] &= !(1 << (vertex.index() % WORD_BITS)));
             }
         }
     }
 
-    /// Keeps the first `settled` vertices, and those of the rest that pass. The scratch must be listed.
+    /// Keeps the first `settled` vertices, and those of the rest that are marked and pass. It must be a list.
     #[inline]
     pub(super) fn retain(&mut self, settled: usize, keep: impl Fn(VertexId) -> bool) {
-        let mut len = settled;
-        for at in settled..self.len {
-            let vertex = self.list[at];
-            let (word, shift) = (&mut self.bits[vertex.index() / WORD_BITS], vertex.index() % WORD_BITS);
-            *word &= !(u64::from(!keep(vertex)) << shift);
-            self.list[len] = vertex;
-            len += (*word >> shift & 1) as usize;
+        let (marks, list, mut len) = (&mut self.marks[..], &mut self.list[..self.len], settled);
+        for at in settled..list.len() {
+            let vertex = list[at];
+            marks[vertex.index()] &= keep(vertex);
+            list[len] = vertex;
+            len += usize::from(marks[vertex.index()]);
         }
         self.len = len;
     }
@@ -112,46 +130,53 @@ impl Scratch {
         self.bits.len()
     }
 
-    /// The bitmap up to its last member.
+    #[inline]
+    pub(super) fn make_bitmap(&mut self) {
+        if self.listed {
+            self.list[..self.len].iter().for_each(|vertex| _ = set_bit(&mut self.bits, vertex.index()));
+            self.clear();
+            self.listed = false;
+        }
+    }
+
+    /// After [`Self::make_bitmap`]: the bitmap up to its last member.
     pub(super) fn bitmap(&self) -> &[u64] {
         &self.bits[..self.bits.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1)]
     }
 
-    /// Makes [`Self::list`] valid.
     #[inline]
-    pub(super) fn enlist(&mut self) {
+    pub(super) fn make_list(&mut self) {
         if !self.listed {
-            let (list, mut len) = (&mut self.list[..], 0);
+            let (marks, list, mut len) = (&mut self.marks[..], &mut self.list[..], 0);
             for_each_bit(&self.bits, |bit| {
-                list[len] = VertexId::new(bit);
+                (list[len], marks[bit]) = (VertexId::new(bit), true);
                 len += 1;
             });
-            (self.len, self.listed) = (len, true);
+            self.clear();
+            self.len = len;
         }
     }
 
+    /// After [`Self::make_list`].
     #[inline]
     pub(super) fn list(&self) -> &[VertexId] {
         &self.list[..self.len]
     }
 
+    /// After [`Self::make_list`].
     #[inline]
     pub(super) fn contains(&self, vertex: VertexId) -> bool {
-        test_bit(&self.bits, vertex.index())
+        self.marks[vertex.index()]
     }
 
     #[inline]
     pub(super) fn clear(&mut self) {
-        if self.listed && self.len < self.bits.len() / 4 {
-            self.list[..self.len].iter().for_each(|vertex| self.bits[vertex.index() / WORD_BITS] = 0);
+        if self.listed {
+            let marks = &mut self.marks[..];
+            self.list[..self.len].iter().for_each(|vertex| marks[vertex.index()] = false);
         } else {
             self.bits.fill(0);
         }
         (self.len, self.listed) = (0, true);
     }
-}
-
-#[inline(always)]
-fn clear_bit(bits: &mut [u64], vertex: VertexId) {
-    bits[vertex.index() / WORD_BITS] &= !(1 << (vertex.index() % WORD_BITS));
 }

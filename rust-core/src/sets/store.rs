@@ -186,7 +186,10 @@ impl Store {
     pub fn image(&mut self, set: SetId, mut add: impl FnMut(VertexId, &mut Scratch) -> usize) -> Result<SetId> {
         let (own, scratch) = (self.sets[set.index()].own(&self.lists, &self.bitmaps), &mut self.scratch);
         let mut work = 0;
-        own.for_each(|vertex| work += 1 + add(vertex, scratch));
+        own.for_each(
+            #[inline(always)]
+            |vertex| work += 1 + add(vertex, scratch),
+        );
         self.work += work;
         self.finish(SetId::EMPTY)
     }
@@ -259,8 +262,10 @@ impl Store {
     pub(super) fn finish(&mut self, base: SetId) -> Result<SetId> {
         let count = self.scratch.count();
         let is_dense = base == SetId::EMPTY && count >= self.scratch.words().max(8);
-        if !is_dense {
-            self.scratch.enlist();
+        if is_dense {
+            self.scratch.make_bitmap()
+        } else {
+            self.scratch.make_list()
         }
         let set = match count {
             0 => Ok(base),

@@ -5,6 +5,7 @@
 
 mod inline;
 mod layout;
+mod look_ahead;
 mod loops;
 mod machine;
 mod variables;
@@ -37,12 +38,22 @@ pub struct State {
     pub is_final: bool,
     /// Paths part or come round again here, so what lies beyond is worth keeping for each vertex.
     pub is_shared: bool,
+
     /// The variable whose value a return from here carries to the caller.
     pub export: Option<VarId>,
     pub steps: Vec<Step>,
     pub calls: Vec<Call>,
     /// Moves that take no edge.
     pub skips: Vec<Then>,
+    pub leaf: Option<Leaf>,
+}
+
+/// Look-ahead. At a vertex with no edge of the `deeper` terminals, no call from the state could return and no
+/// step leads far: the ends are those of the `last` terminals' edges, and the vertex itself if the state is final.
+#[derive(Debug, Default)]
+pub struct Leaf {
+    pub deeper: Vec<TerminalId>,
+    pub last: Vec<TerminalId>,
 }
 
 #[derive(Debug)]
@@ -88,7 +99,11 @@ impl Plan {
         if techniques.has(Technique::Inlining) {
             rewriter.inline_all();
         }
-        layout::lay_out(&rewriter.into_machines(), start, &terminals)
+        let mut plan = layout::lay_out(&rewriter.into_machines(), start, &terminals);
+        if techniques.has(Technique::LookAhead) {
+            look_ahead::find_leaves(&mut plan);
+        }
+        plan
     }
 
     #[inline(always)]

@@ -9,6 +9,7 @@
 mod brackets;
 mod collapse;
 mod cycles;
+mod leaves;
 mod rules;
 mod table;
 
@@ -16,6 +17,7 @@ use rustc_hash::FxHashMap;
 
 use self::brackets::Brackets;
 use self::cycles::{Cycles, Marks, Round};
+use self::leaves::Leaves;
 use self::table::{Status, Table};
 use super::answers::{Answers, Starts};
 use super::plan::Place;
@@ -80,6 +82,8 @@ pub struct Suffixes {
     tasks: Vec<Task>,
     inputs: Vec<SetId>,
     vertices: Vec<VertexId>,
+    leaves: Leaves,
+    callees: Leaves,
     brackets: FxHashMap<TerminalId, Brackets>,
     work: usize,
     envs: Envs,
@@ -99,6 +103,8 @@ impl Suffixes {
             tasks: Vec::new(),
             inputs: Vec::new(),
             vertices: Vec::new(),
+            leaves: Leaves::default(),
+            callees: Leaves::default(),
             brackets: FxHashMap::default(),
             work: 0,
             envs: Envs::new(budget),
@@ -125,7 +131,7 @@ impl Suffixes {
                 continue;
             }
             let Some(start) = starts.ahead(1).next() else { return Ok((Progress::Finished, self.work)) };
-            self.work += 1;
+            self.work += 2;
             match self.status(call(start), context) {
                 Status::Solved(ends) => {
                     self.work += answers.offer_set(start, ends, &self.store)?;

@@ -1,14 +1,18 @@
 //! The equation of one suffix: the three GLL rules, read as what its ends are made of.
 
 use super::brackets::Brackets;
+use super::leaves::lone_end;
 use super::table::Status;
 use super::{Suffix, Suffixes, Task};
 use crate::Result;
 use crate::ids::VertexId;
 use crate::reach::Context;
-use crate::reach::plan::{Place, Step};
+use crate::reach::plan::{Call, Place, Step};
 use crate::run::Needs;
 use crate::sets::SetId;
+
+/// From so many vertices on, it pays to sort out the leaves first.
+const SEVERAL: usize = 4;
 
 impl Suffixes {
     /// Pushes the parts of the ends of `suffix`: as `inputs` where they are known, else as `tasks` for `owner`.
@@ -40,10 +44,7 @@ impl Suffixes {
         for call in &state.calls {
             let callee = Suffix { place: Place::at(call.callee), from };
             let then = call.then.place(place.env, &mut self.envs)?;
-            match self.status(callee, context) {
-                Status::Solved(from) => self.include(Suffix { place: then, from }, owner, context)?,
-                _ => self.account.push(&mut self.tasks, Task { suffix: callee, then: Some(then), owner })?,
-            }
+            self.call(callee, then, owner, context)?;
         }
         for then in &state.skips {
             let place = then.place(place.env, &mut self.envs)?;
@@ -92,18 +93,26 @@ impl Suffixes {
             let edges = Brackets::edges(&mut self.brackets, step.terminal, relation, value, &mut self.account)?;
             match edges.filter(|edges| edges.len() * self.store.probe_cost(from) < 2 * self.store.len(from)) {
                 Some(edges) => self.store.select(from, edges)?,
-                None => self.store.image(from, |vertex, image| {
-                    let targets = relation.row(vertex).unwrap_or_default().with_first_value(value, 1).targets;
-                    image.add(targets);
-                    targets.len()
-                })?,
+                None => self.store.image(
+                    from,
+                    #[inline(always)]
+                    |vertex, image| {
+                        let targets = relation.row(vertex).unwrap_or_default().with_first_value(value, 1).targets;
+                        image.add(targets);
+                        targets.len()
+                    },
+                )?,
             }
         } else {
-            self.store.image(from, |vertex, image| {
-                let targets = relation.targets(vertex).unwrap_or_default();
-                image.add(targets);
-                targets.len()
-            })?
+            self.store.image(
+                from,
+                #[inline(always)]
+                |vertex, image| {
+                    let targets = relation.targets(vertex).unwrap_or_default();
+                    image.add(targets);
+                    targets.len()
+                },
+            )?
         };
         let place = step.then.place(place.env, &mut self.envs)?;
         self.include(Suffix { place, from: image }, owner, context)
@@ -120,6 +129,7 @@ impl Suffixes {
         Ok(())
     }
 
+    /// [`Self::include`] for each of `vertices`.
     #[inline(always)]
     fn include_vertices(
         &mut self,
@@ -128,18 +138,81 @@ impl Suffixes {
         owner: u32,
         context: Context<'_>,
     ) -> Result<()> {
+        let state = context.plan.state(place.state);
+        match &state.calls[..] {
+            // A state that only calls is not worth keeping: its callee and what follows are kept.
+            [call] if !state.is_shared && !state.is_final => self.call_at_each(call, place, vertices, owner, context),
+            _ => self.include_at_each(place, vertices, owner, context),
+        }
+    }
+
+    #[inline(always)]
+    fn include_at_each(&mut self, place: Place, vertices: &[VertexId], owner: u32, context: Context<'_>) -> Result<()> {
         self.work += vertices.len();
-        if context.plan.state(place.state).is_exit() {
-            self.account.reserve(&mut self.inputs, vertices.len())?;
-            self.inputs.extend(vertices.iter().map(|&vertex| SetId::of(vertex)));
+        if vertices.len() < SEVERAL {
+            for &vertex in vertices {
+                self.include(Suffix { place, from: SetId::of(vertex) }, owner, context)?;
+            }
             return Ok(());
         }
-        vertices.iter().try_for_each(|&vertex| self.include(Suffix { place, from: SetId::of(vertex) }, owner, context))
+        self.include_at_several(place, vertices, owner, context)
+    }
+
+    fn include_at_several(
+        &mut self,
+        place: Place,
+        vertices: &[VertexId],
+        owner: u32,
+        context: Context<'_>,
+    ) -> Result<()> {
+        self.leaves.sort_out(context.plan.state(place.state), vertices, context, &mut self.account)?;
+        self.leaves.ends.dedup();
+        self.account.reserve(&mut self.inputs, self.leaves.ends.len())?;
+        self.inputs.extend(self.leaves.ends.iter().map(|&end| SetId::of(end)));
+        for at in 0..self.leaves.others.len() {
+            let suffix = Suffix { place, from: SetId::of(self.leaves.others[at]) };
+            self.include_with(suffix, self.table.get(suffix), owner)?;
+        }
+        Ok(())
+    }
+
+    fn call_at_each(
+        &mut self,
+        call: &Call,
+        place: Place,
+        vertices: &[VertexId],
+        owner: u32,
+        context: Context<'_>,
+    ) -> Result<()> {
+        let (then, entry) = (call.then.place(place.env, &mut self.envs)?, Place::at(call.callee));
+        let mut callees = std::mem::take(&mut self.callees);
+        callees.sort_out(context.plan.state(call.callee), vertices, context, &mut self.account)?;
+        self.work += vertices.len();
+        for &vertex in &callees.others {
+            self.call(Suffix { place: entry, from: SetId::of(vertex) }, then, owner, context)?;
+        }
+        callees.ends.dedup();
+        self.include_at_each(then, &callees.ends, owner, context)?;
+        self.callees = callees;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn call(&mut self, callee: Suffix, then: Place, owner: u32, context: Context<'_>) -> Result<()> {
+        match self.status(callee, context) {
+            Status::Solved(from) => self.include(Suffix { place: then, from }, owner, context),
+            _ => self.account.push(&mut self.tasks, Task { suffix: callee, then: Some(then), owner }),
+        }
     }
 
     #[inline(always)]
     fn include(&mut self, suffix: Suffix, owner: u32, context: Context<'_>) -> Result<()> {
-        match self.status(suffix, context) {
+        self.include_with(suffix, self.status(suffix, context), owner)
+    }
+
+    #[inline(always)]
+    fn include_with(&mut self, suffix: Suffix, status: Status, owner: u32) -> Result<()> {
+        match status {
             Status::Solved(SetId::EMPTY) => Ok(()),
             Status::Solved(ends) => self.account.push(&mut self.inputs, ends),
             _ => self.account.push(&mut self.tasks, Task { suffix, then: None, owner }),
@@ -154,12 +227,12 @@ impl Suffixes {
         if from == SetId::EMPTY || state.is_exit() {
             return Status::Solved(from);
         }
-        match from.single() {
-            Some(vertex) if context.is_stuck(state, vertex) => {
-                Status::Solved(if state.is_final { from } else { SetId::EMPTY })
-            }
-            _ => self.table.get(suffix),
+        if let Some(vertex) = from.single()
+            && let Some(end) = lone_end(state, vertex, context)
+        {
+            return Status::Solved(end);
         }
+        self.table.get(suffix)
     }
 
     /// Asks for the rows that expanding `suffix` would miss.
