@@ -98,6 +98,13 @@
   </build>
 
   <profiles>
+    <!-- Tests of the finished jar. The Makefile prepares what they need. -->
+    <profile>
+      <id>integration</id>
+      <modules>
+        <module>tests/neo4j</module>
+      </modules>
+    </profile>
     <!-- The linters reach into javac, so they are kept out of a plain build, which then works on any later JDK. -->
     <profile>
       <id>lint</id>

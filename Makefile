@@ -1,0 +1,134 @@
+# The entry points. Every path is relative, so the checkout may be in a folder whose name has a space.
+
+# The Cargo profile of the native library and the program. `dev` builds faster and runs slower.
+PROFILE ?= release
+# The server of `make serve`.
+NEO4J ?= $(OLDEST_NEO4J)
+PORT ?= 7687
+
+OLDEST_NEO4J := 5.26.30
+NEWEST_NEO4J := 2026.08.1
+
+JAR := dist/cfpq-neo4j.jar
+PROGRAM := dist/cfpq
+FAULT_LIBRARY := target/fault/library
+OLDEST_CLASSPATH := target/neo4j/$(OLDEST_NEO4J).classpath
+
+DOCKER ?= docker
+MVN ?= mvn
+MAVEN := $(MVN) --batch-mode --no-transfer-progress
+SUREFIRE := $(MAVEN) -Pintegration -pl tests/neo4j surefire:test
+JAVA := $(if $(JAVA_HOME),"$(JAVA_HOME)/bin/java",java) @tests/neo4j/jvm.options \
+	-cp "tests/neo4j/target/classes:bench/neo4j/target/classes:$$(cat $(OLDEST_CLASSPATH))"
+
+export PATH := $(CURDIR)/.tools/venv/bin:$(PATH)
+export CFPQ_DATA ?= $(CURDIR)/../shared/data
+
+# Servers and timings need the cores to themselves.
+.NOTPARALLEL:
+.DELETE_ON_ERROR:
+.PHONY: help demo serve dist native jar tools clean format test lint lint-rust lint-java lint-python lint-containers \
+	test-rust test-neo4j test-servers test-bolt docker-test bench bench-neo4j bench-neo4j-cases bench-neo4j-load
+
+help:
+	@sed -n 's/^## //p' Makefile
+
+## make demo         run the README's query in an embedded Neo4j
+demo: jar
+	@$(JAVA) -XX:TieredStopAtLevel=1 org.cfpq.harness.Demo
+
+## make serve        start a Neo4j server with the plugin on loopback (NEO4J=version, PORT=number)
+serve: jar target/neo4j/$(NEO4J).classpath
+	@$(JAVA) org.cfpq.harness.Serve $(NEO4J) $(PORT)
+
+## make dist         write dist/cfpq-neo4j.jar and dist/cfpq
+dist: $(PROGRAM) jar
+
+## make native       build the JNI library into target/native
+native:
+	@scripts/build-native library $(PROFILE)
+
+$(PROGRAM): native
+	@scripts/build-native program $(PROFILE)
+
+$(FAULT_LIBRARY): native
+	@scripts/build-native faults $(PROFILE)
+
+# Also compiles the test harness and the benchmark.
+jar: native $(OLDEST_CLASSPATH)
+	$(MAVEN) --quiet -Pintegration package -DskipTests
+	@mkdir -p dist && cp procedures/target/cfpq-neo4j.jar $(JAR)
+
+target/neo4j/%.classpath: tests/neo4j/release/pom.xml
+	$(MAVEN) --quiet --file $< -Dneo4j.version=$* -Dmdep.outputFile="$(CURDIR)/$@" dependency:build-classpath
+	@touch $@
+
+## make tools        install the optional tools into .tools (needs Python)
+tools:
+	python3 -m venv .tools/venv
+	.tools/venv/bin/python -m pip install --quiet --disable-pip-version-check --requirement scripts/tools.txt
+
+## make format       format all sources
+format:
+	cargo fmt --all
+	$(MAVEN) --quiet -Pintegration spotless:apply
+
+clean:
+	rm -rf target dist java-bridge/target procedures/target tests/neo4j/target bench/neo4j/target
+
+## make test         lint and test everything
+test: lint test-rust test-neo4j test-servers
+
+lint: lint-rust lint-java lint-python lint-containers
+
+lint-rust:
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+
+# Error Prone sees only what is compiled anew, hence `clean`. The jar's unit tests run here too.
+lint-java: native
+	$(MAVEN) -Pintegration,lint clean package -Dintegration.skip
+
+lint-python:
+	@scripts/lint-python
+
+lint-containers:
+	@scripts/lint-containers
+
+test-rust: $(OLDEST_CLASSPATH)
+	cargo test --locked --workspace --all-features
+
+# The tests that start databases of their own. TEST=ClassName picks some.
+test-neo4j: dist $(FAULT_LIBRARY) target/neo4j/$(NEWEST_NEO4J).classpath
+	$(SUREFIRE) $(if $(TEST),'-Dtest=$(TEST)',-DexcludedGroups=bolt)
+
+# The Bolt suite on both lines of Neo4j, with both kinds of graph access.
+test-servers: jar target/neo4j/$(NEWEST_NEO4J).classpath
+	@for version in $(OLDEST_NEO4J) $(NEWEST_NEO4J); do for access in kernel public; do \
+		$(JAVA) org.cfpq.harness.WithServer $$version $$access $(MAKE) --no-print-directory test-bolt || exit; \
+	done; done
+
+## make test-bolt    run the Bolt suite on the empty database at CFPQ_BOLT_URI (CFPQ_BOLT_PASSWORD, if it has one)
+test-bolt:
+	@test -n "$$CFPQ_BOLT_URI" || { echo "Set CFPQ_BOLT_URI to the address of an empty database." >&2; exit 1; }
+	$(SUREFIRE:surefire:test=test) -Dgroups=bolt $(if $(TEST),'-Dtest=$(TEST)')
+
+## make docker-test  run the Bolt suite against the container
+docker-test:
+	@DOCKER="$(DOCKER)" docker/test $(MAKE) --no-print-directory test-bolt
+
+## make bench        run the benchmarks; each part below also runs alone
+bench: bench-neo4j bench-neo4j-cases bench-neo4j-load
+
+##   bench-neo4j        the plugin's speed (ONLY=pattern picks rows, PUBLISHED_JAR=file adds the published plugin)
+bench-neo4j: dist $(FAULT_LIBRARY)
+	@$(JAVA) -Xms4g -Xmx4g org.cfpq.bench.Main '$(ONLY)' '$(PUBLISHED_JAR)'
+
+##   bench-neo4j-cases  the published counts that are too slow for `make test`, through Cypher
+bench-neo4j-cases: jar
+	$(SUREFIRE) -Dtest=PublishedCountsTest -Dcfpq.test.slow -Dintegration.jvm=-Xmx6g
+
+##   bench-neo4j-load   32 clients and a writer on a server (DURATION=seconds)
+DURATION ?= 300
+bench-neo4j-load: jar
+	@$(JAVA) org.cfpq.bench.Load $(DURATION)
