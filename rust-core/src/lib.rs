@@ -14,6 +14,7 @@ pub mod ids;
 pub mod limits;
 pub mod paths;
 pub mod pool;
+pub mod predicate;
 pub mod reach;
 pub mod relation;
 pub mod rsm;
@@ -22,5 +23,6 @@ pub mod sets;
 pub mod spelling;
 pub mod terminal;
 pub mod type_names;
+pub mod value;
 
 pub use error::{Error, Result};

@@ -3,6 +3,13 @@
 //! A terminal describes itself fully, so a front end can turn it into a
 //! [`crate::relation::Relation`] without seeing the grammar.
 
+use std::sync::Arc;
+
+use crate::Result;
+use crate::ids::ValueId;
+use crate::predicate::Predicate;
+use crate::value::{Interner, Value};
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Terminal {
     /// One step along an edge.
@@ -31,8 +38,30 @@ pub struct NodeTest {
 /// What a pattern asks of properties.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Filter {
-    /// The property keys whose values go to variables. An entity that lacks one does not match.
-    pub captures: Vec<String>,
+    /// The distinct keys of the properties that it reads.
+    pub keys: Vec<String>,
+    /// The positions in `keys` of those whose values go to variables. An entity that lacks one does not match.
+    pub captures: Vec<usize>,
+    pub predicate: Option<Arc<Predicate>>,
+}
+
+impl Filter {
+    /// Whether an entity with these values of `keys` matches. If it does, its captures have been pushed to `ids`.
+    #[inline]
+    pub fn admit(&self, properties: &[Value], values: &mut Interner, ids: &mut Vec<ValueId>) -> Result<bool> {
+        if self.predicate.as_ref().is_some_and(|predicate| !predicate.holds(properties)) {
+            return Ok(false);
+        }
+        let before = ids.len();
+        for &key in &self.captures {
+            let Some(id) = values.id(&properties[key])? else {
+                ids.truncate(before);
+                return Ok(false);
+            };
+            ids.push(id);
+        }
+        Ok(true)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -66,6 +95,13 @@ impl Terminal {
             Self::Edge(test) => usize::from(test.is_indexed()) + test.filter.captures.len(),
             Self::Node(test) => test.filter.captures.len(),
             Self::Custom { .. } => 0,
+        }
+    }
+
+    pub fn filter(&self) -> Option<&Filter> {
+        match self {
+            Self::Edge(EdgeTest { filter, .. }) | Self::Node(NodeTest { filter, .. }) => Some(filter),
+            Self::Custom { .. } => None,
         }
     }
 

@@ -53,7 +53,7 @@ fn names(terminal: &Terminal) -> Vec<Name<'_>> {
         Terminal::Node(test) => (test.labels.iter().map(|label| Name::Label(label)).collect(), &test.filter),
         Terminal::Custom { .. } => return Vec::new(),
     };
-    names.extend(filter.captures.iter().map(|key| Name::Key(key)));
+    names.extend(filter.keys.iter().map(|key| Name::Key(key)));
     names
 }
 

@@ -6,9 +6,11 @@
 mod arena;
 mod boxes;
 mod cnf;
+mod condition;
 mod cursor;
 mod diagnostic;
 mod draft;
+mod literal;
 mod pattern;
 mod resolve;
 mod rsm_text;
@@ -19,6 +21,7 @@ mod syntax;
 use std::sync::atomic::AtomicBool;
 
 pub use arena::{ExprId, Grammar, NonterminalId};
+pub use condition::parse_value;
 pub use diagnostic::GrammarError;
 pub(crate) use draft::plain_type;
 pub use rules::written_name;
@@ -29,12 +32,15 @@ use crate::budget::Budget;
 use crate::limits::{Limits, Meter};
 use crate::rsm::Rsm;
 use crate::spelling::{cite, hint};
+use crate::value::Params;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct CompileOptions<'a> {
     /// The start nonterminal, in place of the one that the text implies.
     pub start: Option<&'a str>,
+    /// The values of `$name`.
+    pub params: Option<&'a Params>,
     /// Another thread sets this to end the compilation with [`Error::Stopped`].
     pub stop: Option<&'a AtomicBool>,
     /// Charged while the compilation lasts.

@@ -1,18 +1,20 @@
 //! Cypher's relationship and node patterns.
 
 use super::CompileOptions;
+use super::condition::Conditions;
 use super::cursor::{Cursor, Name};
 use super::syntax::Pattern;
 use crate::Result;
 use crate::limits::{Limits, Meter};
 use crate::terminal::{Direction, EdgeTest, Filter, NodeTest, Terminal, TypeName};
+use crate::value::Params;
 
 /// Words that are values in a property map. Any other lone word there is a variable.
 const LITERAL_WORDS: [&str; 6] = ["true", "false", "null", "nan", "inf", "infinity"];
 
 /// Reads the patterns of one text.
 pub(super) struct Patterns<'p> {
-    _options: CompileOptions<'p>,
+    params: Option<&'p Params>,
     pub used_params: bool,
     /// Whether a type may name its inverse, as in `x_r ELSE ^x`. RSM text needs that, to write any terminal.
     pub reads_inverses: bool,
@@ -20,7 +22,7 @@ pub(super) struct Patterns<'p> {
 
 impl<'p> Patterns<'p> {
     pub fn new(options: &CompileOptions<'p>) -> Self {
-        Self { _options: *options, used_params: false, reads_inverses: false }
+        Self { params: options.params, used_params: false, reads_inverses: false }
     }
 
     /// Whether the `(` at the cursor opens a node pattern, not a group.
@@ -55,7 +57,7 @@ impl<'p> Patterns<'p> {
         Ok(Some(pattern))
     }
 
-    fn node<'t>(&mut self, cursor: &mut Cursor<'t>, meter: &Meter<'_>) -> Result<Pattern<'t>> {
+    fn node<'t>(&mut self, cursor: &mut Cursor<'t>, meter: &mut Meter<'_>) -> Result<Pattern<'t>> {
         let name = own_name(cursor)?;
         let (mut labels, mut variables) = (Vec::new(), Vec::new());
         while cursor.eat(":") || (!labels.is_empty() && cursor.eat("&")) {
@@ -72,7 +74,7 @@ impl<'p> Patterns<'p> {
         Ok(Pattern { terminal: Terminal::Node(NodeTest { labels, filter }), variables })
     }
 
-    fn relationship<'t>(&mut self, cursor: &mut Cursor<'t>, meter: &Meter<'_>) -> Result<Pattern<'t>> {
+    fn relationship<'t>(&mut self, cursor: &mut Cursor<'t>, meter: &mut Meter<'_>) -> Result<Pattern<'t>> {
         let points_left = cursor.eat("<");
         cursor.require("-")?;
         cursor.skip_space();
@@ -141,27 +143,42 @@ impl<'p> Patterns<'p> {
     fn filter<'t>(
         &mut self,
         cursor: &mut Cursor<'t>,
-        _name: Option<&str>,
+        name: Option<&str>,
         variables: &mut Vec<&'t str>,
         closer: &str,
-        meter: &Meter<'_>,
+        meter: &mut Meter<'_>,
     ) -> Result<Filter> {
-        let mut filter = Filter::default();
+        let mut conditions = Conditions::new(name, if closer == ")" { "n" } else { "r" }, self.params, meter);
+        if cursor.sees("$") {
+            return Err(cursor.error_here("a parameter is a value, and cannot stand for a property map"));
+        }
         if cursor.eat("{") {
             cursor.skip_space();
             while !cursor.eat("}") {
-                meter.check_stop()?;
                 let key = cursor.plain_name("a property key")?;
                 cursor.require(":")?;
                 cursor.skip_space();
-                variables.push(lone_variable(cursor).ok_or_else(|| cursor.expected("a variable"))?);
-                filter.captures.push(key.into_owned());
-                cursor.eat(",");
+                match lone_variable(cursor) {
+                    Some(variable) => {
+                        conditions.capture(&key, cursor)?;
+                        variables.push(variable);
+                    }
+                    None => conditions.entry(&key, cursor)?,
+                }
+                cursor.skip_space();
+                if !cursor.eat(",") && !cursor.sees("}") {
+                    return Err(cursor.expected("`,` or `}`"));
+                }
                 cursor.skip_space();
             }
         }
+        cursor.skip_space();
+        if cursor.eat_keyword("WHERE") {
+            conditions.condition(cursor)?;
+        }
         cursor.require(closer)?;
-        Ok(filter)
+        self.used_params |= conditions.uses_params;
+        Ok(conditions.finish())
     }
 }
 

@@ -144,14 +144,19 @@ fn pattern(terminal: &Terminal, variables: &[&str], with_inverses: bool) -> Stri
 }
 
 /// What stands between a pattern's brackets.
-fn inside(_own_name: &str, names: &str, filter: &Filter, variables: &[&str]) -> String {
+fn inside(own_name: &str, names: &str, filter: &Filter, variables: &[&str]) -> String {
     let mut parts = Vec::new();
-    let head = format!("{}{names}", if names.is_empty() { "" } else { ":" });
+    let head = format!(
+        "{}{}{names}",
+        if filter.predicate.is_some() { own_name } else { "" },
+        if names.is_empty() { "" } else { ":" }
+    );
     parts.extend((!head.is_empty()).then_some(head));
     if !filter.captures.is_empty() {
-        let entries = filter.captures.iter().zip(variables);
+        let entries = filter.captures.iter().map(|&key| &filter.keys[key]).zip(variables);
         let entries: Vec<_> = entries.map(|(key, variable)| format!("{}: {variable}", written_name(key))).collect();
         parts.push(format!("{{{}}}", entries.join(", ")));
     }
+    parts.extend(filter.predicate.iter().map(|predicate| format!("WHERE {}", predicate.text())));
     parts.join(" ")
 }

@@ -1,5 +1,6 @@
 //! Grammar text in, machines and messages out.
 
+mod conditions;
 mod errors;
 mod explain;
 mod formats;

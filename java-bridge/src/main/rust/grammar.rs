@@ -36,9 +36,11 @@ impl Grammar {
     pub fn compile(ticket: i64, request: &mut Reader<'_>) -> Result<Self> {
         let ticket = Ticket::new(ticket);
         let (text, start) = (request.string()?, request.optional(Reader::string)?);
+        let params = values::params(request)?;
         let panics = Panics::at_compile(&text);
         let options = CompileOptions {
             start: start.as_deref(),
+            params: Some(&params),
             stop: Some(&ticket.stop),
             budget: Some(&Process::get()?.queries),
         };

@@ -31,7 +31,6 @@ impl<'a> Reader<'a> {
         Ok(self.word()? != 0)
     }
 
-    #[allow(dead_code)]
     pub fn float(&mut self) -> Result<f64> {
         Ok(f64::from_bits(self.word()?.cast_unsigned()))
     }

@@ -1,0 +1,34 @@
+//! Numbers the values that variables take.
+
+use rustc_hash::FxHashMap;
+
+use super::Value;
+use crate::Result;
+use crate::budget::{Account, Budget};
+use crate::ids::ValueId;
+
+/// Values that are equal in Cypher, such as 1 and 1.0, get one id.
+#[derive(Debug)]
+pub struct Interner {
+    ids: FxHashMap<Value, ValueId>,
+    account: Account,
+}
+
+impl Interner {
+    pub fn new(budget: &Budget) -> Self {
+        Self { ids: FxHashMap::default(), account: budget.account() }
+    }
+
+    /// `None` for a value that equals nothing: null, NaN, or a list that holds one.
+    pub fn id(&mut self, value: &Value) -> Result<Option<ValueId>> {
+        let Some(value) = value.canonical() else { return Ok(None) };
+        if let Some(&id) = self.ids.get(&value) {
+            return Ok(Some(id));
+        }
+        let id = ValueId::checked(self.ids.len(), "distinct values of variables")?;
+        self.account.charge(value.heap_bytes())?;
+        self.account.reserve_entry(&mut self.ids)?;
+        self.ids.insert(value, id);
+        Ok(Some(id))
+    }
+}

@@ -1,0 +1,171 @@
+//! The values of properties and parameters, compared as Cypher compares them.
+
+mod interner;
+mod temporal;
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+pub use interner::Interner;
+pub use temporal::{Moment, MomentKind};
+
+pub type Params = BTreeMap<String, Value>;
+
+/// `==` tells whether two values are written alike; [`Value::equals`] is Cypher's `=`.
+///
+/// Whoever makes a list bounds its depth, since the methods here recurse into it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Value {
+    #[default]
+    Null,
+    Boolean(bool),
+    Integer(i64),
+    Float(Float),
+    String(Arc<str>),
+    List(Arc<[Value]>),
+    Moment(Arc<Moment>),
+    /// Months, days, seconds, and nanoseconds below a second.
+    Duration(Arc<[i64; 4]>),
+    /// The code of a reference system, and the coordinates.
+    Point(i32, Arc<[Float]>),
+    /// A value of some other kind. It equals those with the same text, and has no order.
+    Opaque(Arc<str>),
+}
+
+/// A float that is equal to another with the same bits.
+#[derive(Clone, Copy, Debug)]
+pub struct Float(pub f64);
+
+impl PartialEq for Float {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.to_bits() == other.0.to_bits()
+    }
+}
+
+impl Eq for Float {}
+
+impl Hash for Float {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.to_bits().hash(state);
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Value {
+    pub fn float(number: f64) -> Self {
+        Self::Float(Float(number))
+    }
+
+    /// The value of the text that a type's name gives a variable: `7` is the number, and `007` stays text.
+    pub fn of_index(text: &str) -> Self {
+        let digits = text.strip_prefix('-').unwrap_or(text);
+        let is_canonical = text == "0" || digits.starts_with(|first: char| matches!(first, '1'..='9'));
+        text.parse().ok().filter(|_| is_canonical).map_or_else(|| Self::String(text.into()), Self::Integer)
+    }
+
+    /// The truth of `self comparison other`; `None` is null.
+    pub fn compare(&self, comparison: Comparison, other: &Self) -> Option<bool> {
+        let holds = match comparison {
+            Comparison::Equal => return self.equals(other),
+            Comparison::Unequal => return self.equals(other).map(|equal| !equal),
+            Comparison::Less => Ordering::is_lt,
+            Comparison::AtMost => Ordering::is_le,
+            Comparison::Greater => Ordering::is_gt,
+            Comparison::AtLeast => Ordering::is_ge,
+        };
+        match self.order(other) {
+            // Only NaN leaves two numbers without an order.
+            None if self.is_number() && other.is_number() => Some(false),
+            // Durations and points have no order, so `<=` holds only as `=` and `<` never does.
+            Some(order) if self.is_unordered() => holds(order).then_some(true),
+            order => order.map(holds),
+        }
+    }
+
+    pub fn equals(&self, other: &Self) -> Option<bool> {
+        match (self, other) {
+            (Self::Null, _) | (_, Self::Null) => None,
+            (Self::List(left), Self::List(right)) if left.len() == right.len() => {
+                let mut outcome = Some(true);
+                for (left, right) in left.iter().zip(right.iter()) {
+                    match left.equals(right) {
+                        Some(true) => {}
+                        Some(false) => return Some(false),
+                        None => outcome = None,
+                    }
+                }
+                outcome
+            }
+            _ if self.is_number() => Some(self.order(other) == Some(Ordering::Equal)),
+            _ => Some(self == other),
+        }
+    }
+
+    fn order(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Boolean(left), Self::Boolean(right)) => Some(left.cmp(right)),
+            (Self::Integer(left), Self::Integer(right)) => Some(left.cmp(right)),
+            (Self::Float(left), Self::Float(right)) => left.0.partial_cmp(&right.0),
+            (Self::Integer(left), Self::Float(right)) => order_exactly(*left, right.0),
+            (Self::Float(left), Self::Integer(right)) => order_exactly(*right, left.0).map(Ordering::reverse),
+            // The order of UTF-8 bytes is that of code points.
+            (Self::String(left), Self::String(right)) => Some(left.cmp(right)),
+            (Self::Moment(left), Self::Moment(right)) if left.kind == right.kind => Some(left.cmp(right)),
+            (Self::List(left), Self::List(right)) => {
+                let mut orders = left.iter().zip(right.iter()).map(|(left, right)| left.order(right));
+                orders.find(|&order| order != Some(Ordering::Equal)).unwrap_or(Some(left.len().cmp(&right.len())))
+            }
+            _ => (self.is_unordered() && self == other).then_some(Ordering::Equal),
+        }
+    }
+
+    fn is_number(&self) -> bool {
+        matches!(self, Self::Integer(_) | Self::Float(_))
+    }
+
+    fn is_unordered(&self) -> bool {
+        matches!(self, Self::Duration(_) | Self::Point(..) | Self::Opaque(_))
+    }
+
+    /// One spelling for all values that equal this one, or `None` if it does not equal itself.
+    pub fn canonical(&self) -> Option<Value> {
+        match *self {
+            Self::Null => None,
+            Self::Float(Float(number)) if number.is_nan() => None,
+            Self::Float(Float(number)) if order_exactly(number as i64, number) == Some(Ordering::Equal) => {
+                Some(Self::Integer(number as i64))
+            }
+            Self::List(ref items) => items.iter().map(Self::canonical).collect::<Option<_>>().map(Self::List),
+            _ => Some(self.clone()),
+        }
+    }
+
+    /// About what it holds on the heap.
+    pub fn heap_bytes(&self) -> usize {
+        const COUNTS: usize = 2 * size_of::<usize>();
+        match self {
+            Self::Null | Self::Boolean(_) | Self::Integer(_) | Self::Float(_) => 0,
+            Self::String(text) | Self::Opaque(text) => COUNTS + text.len(),
+            Self::List(items) => COUNTS + items.iter().map(|item| size_of::<Self>() + item.heap_bytes()).sum::<usize>(),
+            Self::Moment(_) | Self::Duration(_) | Self::Point(..) => COUNTS + size_of::<Moment>(),
+        }
+    }
+}
+
+/// Without the rounding that turning either into the other's type would bring.
+fn order_exactly(integer: i64, float: f64) -> Option<Ordering> {
+    let whole = float.trunc();
+    let by_fraction = if float.is_infinite() { Ordering::Equal } else { 0.0.partial_cmp(&(float - whole))? };
+    Some(i128::from(integer).cmp(&(whole as i128)).then(by_fraction))
+}

@@ -1,0 +1,97 @@
+//! Cypher's dates, times and durations, and their ISO 8601 text.
+
+use chrono::{FixedOffset, NaiveDate, NaiveTime, Timelike};
+
+use super::Value;
+
+const NANOS: i64 = 1_000_000_000;
+
+/// A date or a time. Two of one kind are ordered by their fields, as Cypher orders them.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Moment {
+    pub kind: MomentKind,
+    /// In UTC, since 1970 or, for a time, since midnight.
+    pub seconds: i64,
+    pub nanos: i64,
+    /// Seconds ahead of UTC.
+    pub offset: i32,
+    /// The name of the time zone, if it has more than an offset.
+    pub zone: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum MomentKind {
+    Date,
+    LocalTime,
+    Time,
+    LocalDateTime,
+    DateTime,
+}
+
+impl Value {
+    pub const SECONDS_A_DAY: i64 = 86_400;
+
+    /// `nanos` may be more than a second.
+    pub fn moment(kind: MomentKind, seconds: i64, nanos: i64, offset: i32, zone: String) -> Self {
+        let (seconds, nanos) = (seconds.saturating_add(nanos.div_euclid(NANOS)), nanos.rem_euclid(NANOS));
+        Self::Moment(Moment { kind, seconds, nanos, offset, zone }.into())
+    }
+
+    /// What Cypher's function of that name, in lower case, makes of ISO 8601 text.
+    pub fn temporal(function: &str, text: &str) -> Option<Self> {
+        let kind = match function {
+            "date" => MomentKind::Date,
+            "localtime" => MomentKind::LocalTime,
+            "time" => MomentKind::Time,
+            "localdatetime" => MomentKind::LocalDateTime,
+            "datetime" => MomentKind::DateTime,
+            _ => return duration(text).filter(|_| function == "duration"),
+        };
+        let (date, time) = match kind {
+            MomentKind::Date => (text, "00:00"),
+            MomentKind::LocalTime | MomentKind::Time => ("1970-01-01", text),
+            _ => text.split_once('T').unwrap_or((text, "00:00")),
+        };
+        let (time, rest) = time.split_at(time.find(['Z', '+', '-', '[']).unwrap_or(time.len()));
+        let (offset, zone) = rest.strip_suffix(']').and_then(|rest| rest.split_once('[')).unwrap_or((rest, ""));
+        let offset = match (kind, offset, zone) {
+            (_, "", "") => 0,
+            (MomentKind::Time, "Z", "") | (MomentKind::DateTime, "Z", _) => 0,
+            (MomentKind::Time, _, "") | (MomentKind::DateTime, _, _) => {
+                offset.parse::<FixedOffset>().ok()?.local_minus_utc()
+            }
+            _ => return None,
+        };
+        let local = date.parse::<NaiveDate>().ok()?.and_time(time.parse::<NaiveTime>().ok()?).and_utc();
+        Some(Self::moment(kind, local.timestamp() - i64::from(offset), local.nanosecond().into(), offset, zone.into()))
+    }
+}
+
+/// `P1Y2M3W4DT5H6M7.5S`, in which only the seconds may have a fraction.
+fn duration(text: &str) -> Option<Value> {
+    let text = text.strip_prefix('P').filter(|rest| !rest.is_empty())?;
+    let (date, time) = text.split_once('T').unwrap_or((text, ""));
+    let (mut months, mut days, mut nanos) = (0i128, 0i128, 0i128);
+    for part in date.split_inclusive(char::is_alphabetic) {
+        let (number, unit) = part.split_at_checked(part.len() - 1)?;
+        let number = i128::from(number.parse::<i64>().ok()?);
+        match unit {
+            "Y" => months += 12 * number,
+            "M" => months += number,
+            "W" => days += 7 * number,
+            "D" => days += number,
+            _ => return None,
+        }
+    }
+    for part in time.split_inclusive(char::is_alphabetic) {
+        let (number, unit) = part.split_at_checked(part.len() - 1)?;
+        let (whole, fraction) = number.split_once('.').filter(|_| unit == "S").unwrap_or((number, ""));
+        let seconds = [("H", 3600), ("M", 60), ("S", 1)].into_iter().find(|known| known.0 == unit)?.1;
+        let fraction = i128::from(format!("{fraction:0<9}").parse::<u32>().ok().filter(|_| fraction.len() <= 9)?);
+        nanos += i128::from(whole.parse::<i64>().ok()?) * seconds * i128::from(NANOS);
+        nanos += if whole.starts_with('-') { -fraction } else { fraction };
+    }
+    let parts = [months, days, nanos.div_euclid(NANOS.into()), nanos.rem_euclid(NANOS.into())]
+        .map(|part| i64::try_from(part).ok());
+    Some(Value::Duration([parts[0]?, parts[1]?, parts[2]?, parts[3]?].into()))
+}
