@@ -1,7 +1,7 @@
 //! Feeds the seeds to a chart a batch at a time, so that the first answers come early and its index stays small.
 
 use super::chart::Chart;
-use super::question::{Fuel, Scene};
+use super::question::{Fuel, Question, Scene};
 use super::seed_order::SeedOrder;
 use crate::Result;
 use crate::budget::Budget;
@@ -13,15 +13,17 @@ pub struct Batches {
     end: usize,
     next: usize,
     items_before: usize,
-    order: SeedOrder,
+    /// Made when all vertices are seeds.
+    order: Option<SeedOrder>,
 }
 
 /// About as many items as the processor's cache holds.
 const COMFORTABLE_ITEMS: usize = 1 << 12;
 
 impl Batches {
-    pub fn new(first_size: usize, budget: &Budget) -> Self {
-        Self { begin: 0, end: first_size, next: 0, items_before: 0, order: SeedOrder::new(budget) }
+    pub fn new(first_size: usize, question: &Question, budget: &Budget) -> Self {
+        let order = question.seeds_all().then(|| SeedOrder::new(&question.machine, budget));
+        Self { begin: 0, end: first_size, next: 0, items_before: 0, order }
     }
 
     /// Feeds what is left of the batch, and tells whether that is done.
@@ -34,7 +36,7 @@ impl Batches {
             fuel.burn(2);
             match scene.seed(self.next) {
                 Some(seed) => {
-                    let seed = if scene.seeds_all() { self.order.next(scene, fuel)? } else { seed };
+                    let seed = self.order.as_mut().map_or(Ok(seed), |order| order.next(scene, fuel))?;
                     chart.seed(seed, scene)?;
                     self.next += 1;
                 }

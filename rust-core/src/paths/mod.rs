@@ -25,6 +25,7 @@ mod ranking;
 mod rows;
 mod search;
 mod seed_order;
+mod sharded_map;
 mod speller;
 mod subgraph;
 

@@ -32,6 +32,10 @@ impl Question {
         Ok(Self { machine: Machine::new(rsm, backward, own_root, budget)?, seeds, goals, _account: account })
     }
 
+    pub fn seeds_all(&self) -> bool {
+        self.seeds.is_none()
+    }
+
     pub fn goal_count(&self) -> Option<usize> {
         self.goals.as_ref().map(GrowingSet::len)
     }
@@ -70,10 +74,6 @@ pub struct Scene<'a> {
 }
 
 impl Scene<'_> {
-    pub fn seeds_all(&self) -> bool {
-        self.seeds.is_none()
-    }
-
     pub fn seed(&self, position: usize) -> Option<VertexId> {
         match self.seeds {
             Some(listed) => listed.get(position).copied(),

@@ -10,12 +10,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
-
 use super::chart::{Chart, Item, ItemId, NIL, Size, Way, push_heap};
 use super::fingerprint::{Digest, Fingerprint, Points};
 use super::machine::{Action, Machine};
 use super::question::Fuel;
+use super::sharded_map::ShardedSet;
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids;
@@ -30,7 +29,7 @@ pub struct Ranking {
     queue: BinaryHeap<Reverse<(u64, u32)>>,
     chores: Vec<Chore>,
     /// The paths of each stream after its first.
-    seen: FxHashMap<(u32, Digest), ()>,
+    seen: ShardedSet<(u32, Digest)>,
     read_items: usize,
     read_alternatives: usize,
     points: Points,
@@ -113,7 +112,7 @@ impl Ranking {
             candidates: Vec::new(),
             queue: BinaryHeap::new(),
             chores: Vec::new(),
-            seen: FxHashMap::default(),
+            seen: ShardedSet::default(),
             read_items: 0,
             read_alternatives: 0,
             points: Points::random(),
@@ -249,9 +248,8 @@ impl Ranking {
         self.streams[stream as usize].best = self.merge(links[0], links[1]);
         self.streams[stream as usize].taken = Some(way);
         let fingerprint = self.fingerprint(way, machine);
-        self.account.reserve_entry(&mut self.seen)?;
         if fingerprint.digest == self.entries[first.index()].fingerprint.digest
-            || self.seen.insert((stream, fingerprint.digest), ()).is_some()
+            || !self.seen.insert((stream, fingerprint.digest), &mut self.account)?
         {
             self.account.push(&mut self.chores, Chore::Prepare { stream })?;
             return Ok(None);

@@ -83,7 +83,7 @@ impl Paths {
         let search = Search {
             chart: Chart::new(mode, budget),
             ranking: mode.alternatives.then(|| Ranking::new(budget)),
-            batches: Batches::new(first_batch, budget),
+            batches: Batches::new(first_batch, &question, budget),
             speller: Speller::new(options.limits, budget),
             needs: Needs::new(budget),
             budget: budget.clone(),

@@ -3,7 +3,7 @@
 //! Any order gives the same answers. In this one a batch finds most of its callees complete, so it stays small. In
 //! the graph's own order, the top of a hierarchy opens every call below it at once, and each look-up misses the cache.
 
-use super::machine::Action;
+use super::machine::{Action, Machine};
 use super::question::{Fuel, Scene};
 use crate::Result;
 use crate::budget::{Account, Budget};
@@ -13,6 +13,7 @@ use crate::sets::kernels::{set_bit, test_bit, words_for};
 /// A depth-first search, in post-order, along the terminals that lead from the root's entry straight to a call.
 #[derive(Debug)]
 pub struct SeedOrder {
+    terminals: Vec<TerminalId>,
     entered: Vec<u64>,
     /// With each vertex, whether it has been entered and only waits for those above it.
     stack: Vec<(VertexId, bool)>,
@@ -24,8 +25,14 @@ pub struct SeedOrder {
 const TALLEST_STACK: usize = 1 << 12;
 
 impl SeedOrder {
-    pub fn new(budget: &Budget) -> Self {
-        Self { entered: Vec::new(), stack: Vec::new(), next_root: 0, account: budget.account() }
+    pub fn new(machine: &Machine, budget: &Budget) -> Self {
+        Self {
+            terminals: leading_terminals(machine).collect(),
+            entered: Vec::new(),
+            stack: Vec::new(),
+            next_root: 0,
+            account: budget.account(),
+        }
     }
 
     /// The caller asks once for each vertex.
@@ -45,7 +52,8 @@ impl SeedOrder {
             }
             if set_bit(&mut self.entered, vertex.index()) {
                 self.account.push(&mut self.stack, (vertex, true))?;
-                for terminal in leading_terminals(scene) {
+                fuel.burn(self.terminals.len());
+                for terminal in &self.terminals {
                     let row = scene.relations[terminal.index()].targets(vertex).unwrap_or_default();
                     for &next in row.iter().take(TALLEST_STACK.saturating_sub(self.stack.len())) {
                         fuel.burn(1);
@@ -59,8 +67,7 @@ impl SeedOrder {
     }
 }
 
-fn leading_terminals<'a>(scene: &Scene<'a>) -> impl Iterator<Item = TerminalId> + use<'a> {
-    let machine = scene.machine;
+fn leading_terminals(machine: &Machine) -> impl Iterator<Item = TerminalId> {
     let entry = &machine.places[machine.boxes[machine.root.index()].entry.index()];
     machine.moves_in(entry.steps.clone()).filter_map(|(_, step)| {
         let mut next = machine.moves_in(machine.places[step.target.index()].others.clone());

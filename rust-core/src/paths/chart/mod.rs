@@ -10,8 +10,6 @@ mod index;
 mod item;
 mod rules;
 
-use rustc_hash::FxHashMap;
-
 pub use self::agenda::push_heap;
 use self::agenda::{Agenda, Entry};
 use self::index::{ItemIndex, Table};
@@ -19,6 +17,7 @@ pub use self::item::{CallId, Item, ItemId, Key, Size, Way};
 use self::rules::{Moves, Unfinished};
 use super::machine::{Action, Ahead, MoveId, PATH_END};
 use super::question::{Fuel, Scene};
+use super::sharded_map::ShardedMap;
 use crate::Result;
 use crate::bindings::Envs;
 use crate::budget::{Account, Budget};
@@ -56,7 +55,7 @@ pub struct Chart {
     pub mode: Mode,
     items: Vec<Item>,
     calls: Vec<Call>,
-    call_ids: FxHashMap<(BoxId, VertexId), CallId>,
+    call_ids: ShardedMap<(BoxId, VertexId), CallId>,
     /// The calls before this one have all their ends.
     sealed: usize,
     waiters: Vec<Waiter>,
@@ -128,7 +127,7 @@ impl Chart {
             mode,
             items: Vec::new(),
             calls: Vec::new(),
-            call_ids: FxHashMap::default(),
+            call_ids: ShardedMap::default(),
             sealed: 0,
             waiters: Vec::new(),
             ends: Vec::new(),
@@ -248,9 +247,8 @@ impl Chart {
         if !scene.allows(scene.machine.places[frame.entry.index()].ahead, vertex) {
             return Ok(None);
         }
-        self.account.reserve_entry(&mut self.call_ids)?;
         let new = CallId::new(self.calls.len());
-        let call = *self.call_ids.entry((callee, vertex)).or_insert(new);
+        let call = *self.call_ids.entry((callee, vertex), new, &mut self.account)?;
         if call == new {
             let offset = self.agenda.level();
             self.account.push(

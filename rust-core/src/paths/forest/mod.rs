@@ -1,10 +1,11 @@
 //! The shared packed parse forest: every derivation of every matching path, in one finite graph.
 
-mod build;
+mod reader;
+mod search;
 
 use std::sync::Arc;
 
-pub use self::build::ForestSearch;
+pub use self::search::ForestSearch;
 use crate::budget::{Account, Budget};
 use crate::ids::{BoxId, CheckpointId, EdgeId, StateId, TerminalId, VertexId, dense_id};
 use crate::relation::Trace;

@@ -2,8 +2,6 @@
 //!
 //! All seeds share one call of the root, since an edge belongs to the subgraph whichever seed it serves.
 
-use rustc_hash::FxHashMap;
-
 use super::pending_set::PendingSet;
 use crate::Result;
 use crate::bindings::Envs;
@@ -13,6 +11,7 @@ use crate::paths::chart::{CallId, NIL, Progress};
 use crate::paths::machine::{Action, Machine, Move, MoveId, PlaceId};
 use crate::paths::question::{Fuel, Scene};
 use crate::paths::rows::{PIECE, matching_row};
+use crate::paths::sharded_map::ShardedMap;
 use crate::relation::Trace;
 use crate::run::Needs;
 
@@ -92,9 +91,9 @@ pub struct Groups {
     pub inflows: Vec<Inflow>,
     /// Each call finds the groups of its box's first places here, and the others in `ids`.
     slots: Vec<u32>,
-    ids: FxHashMap<GroupKey, GroupId>,
+    ids: ShardedMap<GroupKey, GroupId>,
     calls: Vec<Call>,
-    call_ids: FxHashMap<(BoxId, VertexId), CallId>,
+    call_ids: ShardedMap<(BoxId, VertexId), CallId>,
     waiters: Vec<Waiter>,
     links: Vec<Link>,
     queue: Vec<GroupId>,
@@ -155,7 +154,7 @@ impl Groups {
     pub fn find(&self, key: GroupKey, machine: &Machine) -> Option<GroupId> {
         match self.slot(key, machine) {
             Some(slot) => Some(GroupId(self.slots[slot])).filter(|group| group.0 != NIL),
-            None => self.ids.get(&key).copied(),
+            None => self.ids.get(&key),
         }
     }
 
@@ -171,13 +170,14 @@ impl Groups {
     fn pass_on(&mut self, id: GroupId, scene: &Scene<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<()> {
         let mut piece = std::mem::take(&mut self.piece);
         let group = &mut self.groups[id.index()];
-        let fan_out = self.links.get(group.outlets as usize).map_or(0, |outlet| outlet.later as usize);
+        let place = &scene.machine.places[group.key.place.index()];
+        let fan_out =
+            place.moves().len() + self.links.get(group.outlets as usize).map_or(0, |outlet| outlet.later as usize);
         group.reached.take((Fuel::TURN / (fan_out + 1)).clamp(1, PIECE), &mut piece, &mut self.account);
         self.clock = self.clock.saturating_add(1);
-        let (key, is_first_time) = (group.key, std::mem::replace(&mut group.time, self.clock) == 0);
+        let is_first_time = std::mem::replace(&mut group.time, self.clock) == 0;
         group.is_queued = false;
         self.enqueue(id)?;
-        let place = &scene.machine.places[key.place.index()];
         if place.is_exit {
             if is_first_time { self.add_exit(id, fuel)? } else { self.return_from(id, &piece, scene, fuel)? }
         }
@@ -281,8 +281,7 @@ impl Groups {
         if !scene.allows(scene.machine.places[place.index()].ahead, vertex) {
             return Ok(());
         }
-        self.account.reserve_entry(&mut self.call_ids)?;
-        let call = *self.call_ids.entry((callee, vertex)).or_insert(CallId::new(self.calls.len()));
+        let call = *self.call_ids.entry((callee, vertex), CallId::new(self.calls.len()), &mut self.account)?;
         if call.index() == self.calls.len() {
             self.add_call(callee, scene.machine)?;
             let entry = self.group(GroupKey { call, place, env: EnvId::EMPTY }, scene.machine)?;
@@ -383,8 +382,7 @@ impl Groups {
         if let Some(slot) = self.slot(key, machine) {
             self.slots[slot] = id.0;
         } else {
-            self.account.reserve_entry(&mut self.ids)?;
-            self.ids.insert(key, id);
+            self.ids.entry(key, id, &mut self.account)?;
         }
         Ok(id)
     }

@@ -7,10 +7,8 @@
 
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
-
 use super::Findings;
-use super::groups::{GroupId, GroupKey, Groups, Inflow, Over, ROOT_CALL};
+use super::groups::{Group, GroupId, GroupKey, Groups, Inflow, Over, ROOT_CALL};
 use super::pending_set::PendingSet;
 use crate::Result;
 use crate::budget::{Account, Budget};
@@ -19,6 +17,7 @@ use crate::paths::chart::{NIL, push_heap};
 use crate::paths::machine::{Action, Move, PATH_END};
 use crate::paths::question::{Fuel, Scene};
 use crate::paths::rows::PIECE;
+use crate::paths::sharded_map::ShardedMap;
 
 #[derive(Debug)]
 pub struct Marking {
@@ -31,7 +30,7 @@ pub struct Marking {
     /// The vertices of the source that the scan has not come to.
     unscanned: Vec<VertexId>,
     /// For a vertex of a group that has listed its ways: the head of the list in `ways`.
-    listed: FxHashMap<(GroupId, VertexId), u32>,
+    listed: ShardedMap<(GroupId, VertexId), u32>,
     ways: Vec<Inflow>,
     found: Vec<VertexId>,
     account: Account,
@@ -39,7 +38,9 @@ pub struct Marking {
 
 #[derive(Debug, Default)]
 struct Marks {
+    /// Not kept up once `is_all` is set, as it often is at the first mark.
     useful: PendingSet,
+    is_all: bool,
     scans: u8,
     has_listed: bool,
     is_queued: bool,
@@ -54,6 +55,13 @@ struct Scan {
     /// How many of the moves into the group's place it has begun, and the source of the last.
     moves: usize,
     source: GroupId,
+}
+
+impl Marks {
+    #[inline(always)]
+    fn useful<'a>(&'a self, group: &'a Group) -> &'a PendingSet {
+        if self.is_all { &group.reached } else { &self.useful }
+    }
 }
 
 /// Listing the ways into a dense set takes far more memory than the set, so it is put off for longer.
@@ -118,7 +126,7 @@ impl Marking {
         if marks.has_listed {
             marks.useful.take(1, &mut self.found, &mut self.account);
             let to = self.found[0];
-            let mut ways = self.listed.get(&(group, to)).copied().unwrap_or(NIL);
+            let mut ways = self.listed.get(&(group, to)).unwrap_or(NIL);
             while let Some(&way) = self.ways.get(ways as usize) {
                 pass.fuel.burn(2);
                 self.mark_way(way, to, pass)?;
@@ -129,7 +137,7 @@ impl Marking {
         marks.useful.take_all(&mut self.account);
         marks.scans += 1;
         marks.has_listed = marks.scans >= if state.reached.is_dense() { SCANS_OF_DENSE } else { SCANS_OF_SPARSE };
-        let lists = marks.has_listed && marks.useful.len() < state.reached.len();
+        let lists = marks.has_listed && marks.useful(state).len() < state.reached.len();
         self.scan = Some(Scan { group, lists, inflows: state.inflows, moves: 0, source: group });
         Ok(())
     }
@@ -205,7 +213,8 @@ impl Marking {
             found.iter().try_for_each(|&to| self.scan_way(scan, inflow, to, pass))?;
         } else {
             pass.fuel.burn(ends.len() / 4);
-            let (useful, known) = (&self.marks[scan.group.index()].useful, &self.marks[exit.index()].useful);
+            let [useful, known] =
+                [scan.group, exit].map(|id| self.marks[id.index()].useful(&pass.groups.groups[id.index()]));
             if ends.common(useful, known, &mut found, &mut self.account)? {
                 self.mark(exit, &found, pass)?;
                 self.mark(inflow.source, &[inflow.from], pass)?;
@@ -222,11 +231,11 @@ impl Marking {
     /// Whether the way's far end is useful. If not, a scan that lists keeps the way for when it becomes so.
     #[inline(always)]
     fn leads_on(&mut self, scan: Scan, way: Inflow, to: VertexId, pass: &Pass<'_>) -> Result<bool> {
-        let is_useful = self.marks[scan.group.index()].useful.contains(to);
-        if !is_useful && scan.lists && pass.groups.groups[scan.group.index()].reached.contains(to) {
+        let group = &pass.groups.groups[scan.group.index()];
+        let is_useful = self.marks[scan.group.index()].useful(group).contains(to);
+        if !is_useful && scan.lists && group.reached.contains(to) {
             let at = ids::check(self.ways.len(), "links between descriptors")?;
-            self.account.reserve_entry(&mut self.listed)?;
-            let next = self.listed.insert((scan.group, to), at).unwrap_or(NIL);
+            let next = std::mem::replace(self.listed.entry((scan.group, to), NIL, &mut self.account)?, at);
             self.account.push(&mut self.ways, Inflow { next, ..way })?;
         }
         Ok(is_useful)
@@ -243,14 +252,21 @@ impl Marking {
         self.mark(way.source, &[way.from], pass)
     }
 
+    /// `vertices` are distinct members of the group.
     #[inline]
     fn mark(&mut self, group: GroupId, vertices: &[VertexId], pass: &Pass<'_>) -> Result<()> {
-        let marks = &mut self.marks[group.index()];
-        marks.useful.extend(vertices, pass.scene.vertex_count, &mut self.account)?;
-        if marks.is_queued || marks.useful.pending().is_empty() {
+        let (marks, state) = (&mut self.marks[group.index()], &pass.groups.groups[group.index()]);
+        if marks.is_all {
+            return Ok(());
+        }
+        marks.is_all = marks.scans == 0 && vertices.len() == state.reached.len();
+        if !marks.is_all {
+            marks.useful.extend(vertices, pass.scene.vertex_count, &mut self.account)?;
+        }
+        if marks.is_queued || (!marks.is_all && marks.useful.pending().is_empty()) {
             return Ok(());
         }
         marks.is_queued = true;
-        push_heap(&mut self.queue, (pass.groups.groups[group.index()].time, group), &mut self.account)
+        push_heap(&mut self.queue, (state.time, group), &mut self.account)
     }
 }

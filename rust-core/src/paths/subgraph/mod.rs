@@ -4,12 +4,11 @@ mod groups;
 mod marking;
 mod pending_set;
 
-use rustc_hash::FxHashMap;
-
 use self::groups::Groups;
 use self::marking::{Marking, Pass};
 use super::chart::Progress;
 use super::question::{Fuel, Question, Scene};
+use super::sharded_map::ShardedMap;
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{EdgeId, VertexId};
@@ -44,7 +43,7 @@ struct Findings {
     /// How many vertices earlier turns have handed over.
     old_vertices: usize,
     /// A bit for each edge, in words of 64 consecutive ids.
-    edges: FxHashMap<u64, u64>,
+    edges: ShardedMap<u64, u64>,
     new_edges: Vec<SubgraphEdge>,
     account: Account,
 }
@@ -116,11 +115,11 @@ impl Findings {
     #[inline]
     fn add_edge(&mut self, from: VertexId, trace: Trace, to: VertexId, scene: &Scene<'_>) -> Result<()> {
         let (word, bit) = (trace.edge.0 / 64, 1 << (trace.edge.0 % 64));
-        if self.edges.get(&word).is_some_and(|known| known & bit != 0) {
+        let known = self.edges.entry(word, 0, &mut self.account)?;
+        if *known & bit != 0 {
             return Ok(());
         }
-        self.account.reserve_entry(&mut self.edges)?;
-        *self.edges.entry(word).or_default() |= bit;
+        *known |= bit;
         let (tail, head) = if trace.backward { (to, from) } else { (from, to) };
         self.account.push(&mut self.new_edges, SubgraphEdge { edge: trace.edge, tail, head })?;
         self.add_vertices(&[tail, head], scene)

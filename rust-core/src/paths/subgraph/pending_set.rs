@@ -136,7 +136,8 @@ impl PendingSet {
         Ok(())
     }
 
-    /// Whether the two share a member. Those that `known` lacks go to `into`, in place of what it held.
+    /// Whether the two share a member. At least those that its subset `known` lacks go to `into`, in place of what
+    /// it held.
     pub fn common(&self, other: &Self, known: &Self, into: &mut Vec<VertexId>, account: &mut Account) -> Result<bool> {
         if let (Self::Dense(left), Self::Dense(right), Self::Dense(known)) = (self, other, known) {
             into.clear();
@@ -150,6 +151,10 @@ impl PendingSet {
             return Ok(shared != 0);
         }
         let (smaller, larger) = if self.len() < other.len() { (self, other) } else { (other, self) };
+        if let (Self::Listed { set, .. }, true) = (smaller, known.len() == self.len()) {
+            into.clear();
+            return Ok(set.members().iter().any(|&vertex| larger.contains(vertex)));
+        }
         smaller.select(|vertex| larger.contains(vertex), into, account)?;
         Ok(!into.is_empty())
     }

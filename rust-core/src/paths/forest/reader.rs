@@ -1,113 +1,33 @@
-//! Fills a path index with every way of every item, then reads the forest from its answers downwards.
+//! Reads a forest from a path index, from its answers downwards.
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 use super::{Forest, ForestNode, NodeId, NodeKind};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{self, EdgeId, VertexId};
 use crate::paths::PathLimits;
-use crate::paths::batches::Batches;
-use crate::paths::chart::{Chart, ItemId, Mode, NIL, Progress, Way};
+use crate::paths::chart::{Chart, ItemId, NIL, Way};
 use crate::paths::machine::{Action, Machine, MoveId};
-use crate::paths::question::{Fuel, Question, Scene};
-use crate::reach::Query;
-use crate::run::{Ends, Needs, Run, Turn, View};
+use crate::paths::question::Scene;
+use crate::paths::sharded_map::{ShardedMap, ShardedSet};
+use crate::rsm::Rsm;
 use crate::sets::GrowingSet;
-use crate::terminal::Terminal;
-
-/// One query for a forest in progress.
-///
-/// It counts through the view's vertices only when starts and targets are both `All`.
-pub struct ForestSearch {
-    question: Question,
-    needs: Needs,
-    /// `None` once the chart is complete.
-    batches: Option<Batches>,
-    reader: Option<Reader>,
-    forest: Option<Forest>,
-}
-
-impl ForestSearch {
-    pub fn new(query: &Query, ends: Ends, limits: &PathLimits, budget: &Budget) -> Result<Self> {
-        let mode = Mode { lengths: false, alternatives: true, trees: false, max_length: u64::MAX };
-        let reader = Reader {
-            chart: Chart::new(mode, budget),
-            forest: Forest::empty(query.rsm().clone(), budget),
-            sources: Vec::new(),
-            item_nodes: Vec::new(),
-            leaves: FxHashMap::default(),
-            loops: FxHashMap::default(),
-            vertices: GrowingSet::default(),
-            edges: FxHashMap::default(),
-            alternative: None,
-            limits: *limits,
-            account: budget.account(),
-        };
-        let (question, needs) = (Question::new(query.rsm(), ends, false, budget)?, Needs::new(budget));
-        Ok(Self { question, needs, batches: Some(Batches::new(1, budget)), reader: Some(reader), forest: None })
-    }
-
-    /// After [`Turn::Done`], once. No turn gives rows.
-    pub fn take_forest(&mut self) -> Option<Forest> {
-        self.forest.take()
-    }
-}
-
-impl Run for ForestSearch {
-    fn terminals(&self) -> &[Terminal] {
-        &self.question.machine.terminals
-    }
-
-    fn traced(&self) -> bool {
-        true
-    }
-
-    fn turn(&mut self, view: View<'_>) -> Result<Turn> {
-        let (scene, mut fuel) = (self.question.scene(view), Fuel::new(Fuel::TURN));
-        let Some(reader) = &mut self.reader else { return Ok(Turn::Done) };
-        while fuel.is_left() {
-            fuel.burn(2);
-            // Roots get their nodes as they are found, so a forest with too many is refused early.
-            if let Some(answer) = reader.chart.take_answer() {
-                let root = reader.nonterminal(answer, scene.machine)?;
-                reader.forest.account.push(&mut reader.forest.roots, root)?;
-            } else if let Some(batches) = &mut self.batches {
-                if !batches.feed(&mut reader.chart, &scene, &mut fuel)? {
-                    break;
-                }
-                match reader.chart.advance(&scene, &mut self.needs, &mut fuel)? {
-                    Progress::Going => {}
-                    Progress::Blocked => return Ok(self.needs.send()),
-                    Progress::Drained if batches.is_last(&scene) => self.batches = None,
-                    Progress::Drained => batches.continue_in(&mut reader.chart, &scene),
-                }
-            } else if !reader.read(&scene)? {
-                self.forest = self.reader.take().map(Reader::finish).transpose()?;
-                return Ok(Turn::Done);
-            }
-        }
-        Ok(Turn::Paused)
-    }
-
-    fn needs(&self) -> &Needs {
-        &self.needs
-    }
-}
 
 /// Nodes are made when first referred to, and get their children in the order in which they were made.
-struct Reader {
-    chart: Chart,
+pub struct Reader {
+    pub chart: Chart,
+    answers: Vec<ItemId>,
     forest: Forest,
     /// By node.
     sources: Vec<Source>,
     /// By item: its nonterminal node and its range node, or [`UNMADE`].
     item_nodes: Vec<[NodeId; 2]>,
-    leaves: FxHashMap<ForestNode, NodeId>,
+    leaves: ShardedMap<ForestNode, NodeId>,
     /// The ways over a loop that may be listed once for each direction.
-    loops: FxHashMap<(ItemId, ItemId, MoveId, EdgeId), ()>,
+    loops: ShardedSet<(ItemId, ItemId, MoveId, EdgeId)>,
     vertices: GrowingSet,
-    edges: FxHashMap<EdgeId, ()>,
+    edges: ShardedSet<EdgeId>,
     /// Within a node that has alternatives: the next to be read.
     alternative: Option<u32>,
     limits: PathLimits,
@@ -127,8 +47,40 @@ enum Source {
 }
 
 impl Reader {
+    pub fn new(chart: Chart, rsm: Arc<Rsm>, limits: PathLimits, budget: &Budget) -> Self {
+        let (answers, sources, item_nodes, leaves, loops, vertices, edges) = Default::default();
+        let (forest, alternative, account) = (Forest::empty(rsm, budget), None, budget.account());
+        Self {
+            chart,
+            answers,
+            forest,
+            sources,
+            item_nodes,
+            leaves,
+            loops,
+            vertices,
+            edges,
+            alternative,
+            limits,
+            account,
+        }
+    }
+
+    pub fn add_root(&mut self, answer: ItemId, machine: &Machine) -> Result<()> {
+        let root = self.nonterminal(answer, machine)?;
+        self.account.push(&mut self.answers, answer)?;
+        self.forest.account.push(&mut self.forest.roots, root)
+    }
+
+    /// A reader of the same chart and roots that has read nothing.
+    pub fn restarted(self, machine: &Machine) -> Result<Self> {
+        let mut fresh = Self::new(self.chart, self.forest.rsm, self.limits, self.account.budget());
+        self.answers.iter().try_for_each(|&answer| fresh.add_root(answer, machine))?;
+        Ok(fresh)
+    }
+
     /// Adds children to the first unfinished node, and tells whether there was one.
-    fn read(&mut self, scene: &Scene<'_>) -> Result<bool> {
+    pub fn read(&mut self, scene: &Scene<'_>) -> Result<bool> {
         let (machine, at) = (scene.machine, self.forest.ends.len());
         let Some(&source) = self.sources.get(at) else { return Ok(false) };
         match source {
@@ -161,16 +113,15 @@ impl Reader {
 
     /// Every vertex of the forest is an end of some leaf.
     fn register(&mut self, leaf: ForestNode, scene: &Scene<'_>) -> Result<()> {
-        if let NodeKind::Terminal { trace, .. } = leaf.kind {
-            self.account.reserve_entry(&mut self.edges)?;
-            if self.edges.insert(trace.edge, ()).is_none() {
-                self.forest.account.push(&mut self.forest.edges, trace.edge)?;
-            }
+        if let NodeKind::Terminal { trace, .. } = leaf.kind
+            && self.edges.insert(trace.edge, &mut self.account)?
+        {
+            self.forest.account.push(&mut self.forest.edges, trace.edge)?;
         }
         self.vertices.extend(&[leaf.from, leaf.to], scene.vertex_count, &mut self.account)
     }
 
-    fn finish(mut self) -> Result<Forest> {
+    pub fn finish(mut self) -> Result<Forest> {
         self.forest.account.extend(&mut self.forest.vertices, self.vertices.members())?;
         Ok(self.forest)
     }
@@ -180,8 +131,7 @@ impl Reader {
         {
             return Ok(false);
         }
-        self.account.reserve_entry(&mut self.loops)?;
-        Ok(self.loops.insert((item, way.left, way.via(), way.trace().edge), ()).is_some())
+        Ok(!self.loops.insert((item, way.left, way.via(), way.trace().edge), &mut self.account)?)
     }
 
     fn nonterminal(&mut self, item: ItemId, machine: &Machine) -> Result<NodeId> {
@@ -275,13 +225,9 @@ impl Reader {
     }
 
     fn leaf(&mut self, node: ForestNode) -> Result<NodeId> {
-        if let Some(&known) = self.leaves.get(&node) {
-            return Ok(known);
-        }
-        let id = self.add(node, Source::Leaf)?;
-        self.account.reserve_entry(&mut self.leaves)?;
-        self.leaves.insert(node, id);
-        Ok(id)
+        let new = NodeId::new(self.sources.len());
+        let id = *self.leaves.entry(node, new, &mut self.account)?;
+        if id == new { self.add(node, Source::Leaf) } else { Ok(id) }
     }
 
     fn add(&mut self, node: ForestNode, source: Source) -> Result<NodeId> {
