@@ -1,0 +1,90 @@
+//! Random grammars, graphs and ends against the naive solver. `CFPQ_SEEDS=N` or `FIRST..END` picks the seeds.
+
+use cfpq_core::Error;
+use cfpq_core::budget::Budget;
+use cfpq_core::grammar::{CompileOptions, compile};
+use cfpq_core::reach::Query;
+use cfpq_core::run::View;
+use cfpq_judge::graph::Graph;
+use cfpq_judge::random::{self, Rng};
+use cfpq_judge::syntax::Grammar;
+use cfpq_judge::{Pairs, engine, naive, textbook};
+
+struct Sample {
+    seed: u64,
+    rng: Rng,
+    grammar: Grammar,
+    graph: Graph,
+    query: Query,
+    pairs: Pairs,
+}
+
+impl Sample {
+    fn new(seed: u64, graph: fn(&mut Rng) -> Graph) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let (grammar, graph) = (random::grammar(&mut rng), graph(&mut rng));
+        let rsm = compile(&grammar.to_string(), &CompileOptions::default());
+        let query = Query::new(rsm.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{grammar}")));
+        Self { seed, rng, pairs: naive::pairs(&grammar, &graph), grammar, graph, query }
+    }
+}
+
+/// Takes `routes` routes for each seed, each with ends of its own.
+fn agree_with_the_naive_solver(seeds: u64, routes: usize, graph: fn(&mut Rng) -> Graph) {
+    let all_routes = crate::routes();
+    for seed in random::seeds(seeds) {
+        let Sample { mut rng, grammar, graph, query, pairs, .. } = Sample::new(seed, graph);
+        for _ in 0..routes {
+            let (ends, route) = (random::ends(&mut rng, &graph), &all_routes[rng.usize(0..all_routes.len())]);
+            if let Err(fault) = crate::check(&query, &graph, &ends, route, &ends.select(&pairs)) {
+                let graph = if graph.nodes.len() < 20 { graph.to_string() } else { String::new() };
+                panic!("seed {seed}: {fault}\n{ends:?}\n{grammar}{graph}");
+            }
+        }
+    }
+}
+
+#[test]
+fn tiny_graphs() {
+    agree_with_the_naive_solver(500, 24, random::tiny_graph);
+}
+
+#[test]
+fn wide_graphs() {
+    agree_with_the_naive_solver(60, 10, random::wide_graph);
+}
+
+/// This judges the compiler without the solvers, and the baseline of the benchmarks.
+#[test]
+fn the_textbook_solver_agrees() {
+    for Sample { seed, grammar, graph, query, pairs, .. } in
+        random::seeds(500).map(|seed| Sample::new(seed, random::tiny_graph))
+    {
+        let relations = engine::relations(&graph, &query.rsm().terminals, false);
+        let view = View { vertex_count: graph.nodes.len(), relations: &Vec::from_iter(&relations) };
+        let found = textbook::pairs(query.rsm(), view, &Default::default());
+        let found = Pairs::from_iter(found.iter().map(|(first, second)| (first.0, second.0)));
+        assert_eq!(found, pairs, "seed {seed}\n{grammar}{graph}");
+    }
+}
+
+#[test]
+fn a_short_budget_gives_an_error_or_the_right_answer() {
+    let routes = crate::routes();
+    let mut refusals = 0;
+    for Sample { seed, mut rng, graph, query, pairs, .. } in
+        random::seeds(30).map(|seed| Sample::new(seed, |rng| random::graph(rng, 70)))
+    {
+        for _ in 0..12 {
+            let (ends, (options, supply)) = (random::ends(&mut rng, &graph), &routes[rng.usize(0..routes.len())]);
+            let budget = Budget::new(rng.usize(512..1024) << rng.u8(0..9), "the test's limit");
+            match engine::solve(&query, &graph, &ends, options, *supply, &budget) {
+                Ok((count, _)) => assert_eq!(count, ends.select(&pairs).len() as u64, "seed {seed}: {options:?}"),
+                Err(Error::Memory { .. }) => refusals += 1,
+                Err(other) => panic!("seed {seed}: {other}"),
+            }
+            assert_eq!(budget.used(), 0, "seed {seed}: {options:?}");
+        }
+    }
+    assert!(refusals > 0);
+}
