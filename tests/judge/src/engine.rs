@@ -3,7 +3,7 @@
 use cfpq_core::Result;
 use cfpq_core::budget::Budget;
 use cfpq_core::ids::{EdgeId, TerminalId, ValueId, VertexId};
-use cfpq_core::reach::{Goal, Options, Query, Reach};
+use cfpq_core::reach::{Goal, Options, Query, Reach, Technique};
 use cfpq_core::relation::{Relation, Row, Shape, Trace};
 use cfpq_core::run::{self, Run, Turn, Vertices, View};
 use cfpq_core::terminal::{Direction, Filter, Terminal};
@@ -34,7 +34,8 @@ pub fn solve(
     budget: &Budget,
 ) -> Result<(u64, Pairs)> {
     let mut ids = Numbering::default();
-    if supply == Supply::Whole || (ends.from.is_none() && ends.to.is_none()) {
+    let searches_from_targets = ends.to.is_some() && !options.without.contains(&Technique::SmallerSide);
+    if supply == Supply::Whole || (ends.from.is_none() && !searches_from_targets) {
         graph.nodes.keys().for_each(|&vertex| _ = ids.id(vertex));
     }
     let mut side = |listed: &Option<Vec<u32>>| {
