@@ -16,10 +16,10 @@ OLDEST_CLASSPATH := target/neo4j/$(OLDEST_NEO4J).classpath
 
 DOCKER ?= docker
 MVN ?= mvn
-MAVEN := $(MVN) --batch-mode --no-transfer-progress
+MAVEN := $(MVN) --batch-mode --no-transfer-progress -Dstyle.color=never
 SUREFIRE := $(MAVEN) -Pintegration -pl tests/neo4j surefire:test
 JAVA := $(if $(JAVA_HOME),"$(JAVA_HOME)/bin/java",java) @tests/neo4j/jvm.options \
-	-cp "tests/neo4j/target/classes:bench/neo4j/target/classes:$$(cat $(OLDEST_CLASSPATH))"
+	-cp "tests/neo4j/target/classes:bench/neo4j/target/classes:$$(cat tests/neo4j/target/classpath)"
 
 export PATH := $(CURDIR)/.tools/venv/bin:$(PATH)
 export CFPQ_DATA ?= $(CURDIR)/../shared/data

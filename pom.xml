@@ -103,6 +103,7 @@
       <id>integration</id>
       <modules>
         <module>tests/neo4j</module>
+        <module>bench/neo4j</module>
       </modules>
     </profile>
     <!-- The linters reach into javac, so they are kept out of a plain build, which then works on any later JDK. -->

@@ -31,7 +31,8 @@ public final class Import {
         try (PrintWriter nodes = new PrintWriter(Files.newBufferedWriter(nodeFile));
                 PrintWriter relationships = new PrintWriter(Files.newBufferedWriter(relationshipFile))) {
             nodes.println(":ID,:LABEL," + nodeColumns);
-            relationships.println(":START_ID,:END_ID,:TYPE," + relationshipColumns);
+            relationships.println(
+                    ":START_ID,:END_ID,:TYPE" + (relationshipColumns.isEmpty() ? "" : "," + relationshipColumns));
             source.write(new Import(nodes, relationships));
         }
         admin(
