@@ -1,0 +1,56 @@
+package org.cfpq.test.build;
+
+import static org.cfpq.test.Checks.assertContains;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What can be known of the container without an engine. A script stands in for {@code docker}. */
+class ContainerTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void everyPortIsPublishedOnLoopback() throws IOException {
+        String compose = Files.readString(Path.of("docker/compose.yaml"));
+        List<String> ports = Pattern.compile("ports:\\n((?: +- .*\\n)+)")
+                .matcher(compose)
+                .results()
+                .flatMap(block -> block.group(1).lines())
+                .map(String::strip)
+                .toList();
+        assertFalse(ports.isEmpty());
+        ports.forEach(port -> assertTrue(port.startsWith("- \"127.0.0.1:"), port));
+    }
+
+    @Test
+    void withoutAnEngineTheTestSaysSo() throws IOException, InterruptedException {
+        Command result = withDocker("exit 1", "true");
+        assertEquals(1, result.status());
+        assertContains(result.output(), "needs a running Docker engine");
+    }
+
+    @Test
+    void theSuiteGetsTheAddressAndTheContainerGoesEvenIfItFails() throws IOException, InterruptedException {
+        Command result = withDocker("echo \"docker $*\"", "echo \"suite $CFPQ_BOLT_URI\"; exit 3");
+        assertEquals(3, result.status());
+        assertTrue(
+                result.output().matches("(?s).* up .*\nsuite bolt://127.0.0.1:\\d+\n.* down --volumes\n"),
+                result.output());
+    }
+
+    private Command withDocker(String script, String suite) throws IOException, InterruptedException {
+        Path docker = Files.writeString(folder.resolve("docker"), "#!/bin/sh\n" + script + "\n");
+        assertTrue(docker.toFile().setExecutable(true));
+        return Command.run(Map.of("DOCKER", docker.toString()), "docker/test", "sh", "-c", suite);
+    }
+}
