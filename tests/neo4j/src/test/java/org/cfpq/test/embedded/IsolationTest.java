@@ -1,0 +1,140 @@
+package org.cfpq.test.embedded;
+
+import static org.cfpq.test.Checks.count;
+import static org.cfpq.test.Checks.pairs;
+import static org.cfpq.test.Checks.pairsFrom;
+import static org.cfpq.test.Checks.show;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.lang.reflect.Proxy;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import java.util.stream.IntStream;
+import org.cfpq.harness.Built;
+import org.cfpq.harness.Cypher;
+import org.cfpq.harness.Embedded;
+import org.cfpq.harness.Graphs;
+import org.cfpq.harness.Home;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.neo4j.exceptions.KernelException;
+import org.neo4j.graphdb.Transaction;
+import org.neo4j.internal.kernel.api.connectioninfo.ClientConnectionInfo;
+import org.neo4j.internal.kernel.api.security.AccessMode;
+import org.neo4j.internal.kernel.api.security.SecurityContext;
+import org.neo4j.kernel.api.KernelTransaction;
+import org.neo4j.kernel.api.procedure.GlobalProcedures;
+import org.neo4j.kernel.impl.coreapi.InternalTransaction;
+import org.neo4j.procedure.Procedure;
+
+/** What one database or user reads never reaches another. */
+class IsolationTest {
+    /** Community has one database a server, so two servers are given the very same classes, and so one cache. */
+    @Test
+    void twoDatabasesShareNothing() throws IOException, ClassNotFoundException, KernelException {
+        try (URLClassLoader jar =
+                        new URLClassLoader(new URL[] {Built.jar().toUri().toURL()});
+                Embedded one = new Embedded(Home.temporary().plugins());
+                Embedded other = new Embedded(Home.temporary().plugins())) {
+            for (Class<?> type : procedureClasses(jar)) {
+                one.component(GlobalProcedures.class).registerProcedure(type);
+                other.component(GlobalProcedures.class).registerProcedure(type);
+            }
+            // The same name, node ids, type id and number of commits.
+            Graphs.create(one, "0-a-1, 1-a-2");
+            Graphs.create(other, "2-a-1, 1-a-0");
+            for (int round = 0; round < 2; round++) {
+                assertEquals("0>1 0>2 1>2", pairs(one, "a+"));
+                assertTrue(other.status("cacheBytes") > 0, "The two do not share the plugin's classes");
+                assertEquals("1>0 2>0 2>1", pairs(other, "a+"));
+            }
+        }
+    }
+
+    private static List<Class<?>> procedureClasses(ClassLoader loader) throws IOException, ClassNotFoundException {
+        List<Class<?>> classes = new ArrayList<>();
+        try (JarFile jar = new JarFile(Built.jar().toFile())) {
+            for (String name : jar.stream()
+                    .map(JarEntry::getName)
+                    .filter(name -> name.endsWith(".class"))
+                    .toList()) {
+                Class<?> type = Class.forName(name.replace(".class", "").replace('/', '.'), false, loader);
+                if (Arrays.stream(type.getMethods()).anyMatch(method -> method.isAnnotationPresent(Procedure.class))) {
+                    classes.add(type);
+                }
+            }
+        }
+        return classes;
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"kernel", "public"})
+    void aRestrictedUserNeitherReadsNorFillsTheCache(String access) throws IOException {
+        try (Embedded db = Configured.start(Home.temporary(), Map.of("cfpq.graphAccess", access))) {
+            db.run("MATCH (n {id: 2}) CREATE (n)-[:secret]->({id: 3}), (n)-[:a]->(:Hidden {id: 4})");
+            db.run("MATCH (n {id: 0}) SET n.salary = 5");
+            Cypher restricted = restricted(db);
+            assertEquals("0>1 1>2", show(restricted.run("MATCH (u)-->(v) RETURN u.id AS u, v.id AS v ORDER BY u")));
+
+            assertEquals("0>1 1>2", pairs(restricted, "a | secret"));
+            assertEquals(0, db.status("cacheBytes"));
+            assertEquals("0>1 1>2 2>3 2>4", pairs(db, "a | secret"));
+            assertEquals(access.equals("kernel"), db.status("cacheBytes") > 0);
+            assertEquals("0>1 1>2", pairs(restricted, "a | secret"));
+            assertEquals("0>1 0>2", pairsFrom(restricted, List.of(0), "(-->)+"));
+            assertEquals(4, count(restricted, "eps", Map.of()));
+            assertEquals(2, restricted.number("CALL cfpq.gll.getPaths('*', '-->') YIELD path RETURN count(*)"));
+            assertEquals(
+                    2,
+                    restricted.number(
+                            "CALL cfpq.gll.getSubgraph('*', '-->') YIELD relationships RETURN size(relationships)"));
+
+            assertEquals("0>0", pairs(db, "({salary: 5})"));
+            assertEquals("", pairs(restricted, "({salary: 5})"));
+        }
+    }
+
+    /** A user who sees no {@code secret} relationship, {@code Hidden} node or {@code salary}. Community has no roles. */
+    private static Cypher restricted(Embedded db) {
+        int type;
+        int label;
+        int key;
+        try (Transaction transaction = db.database().beginTx()) {
+            var tokens = ((InternalTransaction) transaction).kernelTransaction().tokenRead();
+            type = tokens.relationshipType("secret");
+            label = tokens.nodeLabel("Hidden");
+            key = tokens.propertyKey("salary");
+        }
+        AccessMode mode = (AccessMode) Proxy.newProxyInstance(
+                AccessMode.class.getClassLoader(),
+                new Class<?>[] {AccessMode.class},
+                (proxy, method, arguments) -> switch (method.getName()) {
+                    case "allowsTraverseAllRelTypes", "allowsTraverseAllLabels", "allowsTraverseAllNodesWithLabel" ->
+                        false;
+                    case "allowsTraverseRelType" -> (int) arguments[0] != type && (int) arguments[0] >= 0;
+                    case "disallowsTraverseRelType" -> (int) arguments[0] == type;
+                    case "disallowsTraverseLabel" -> (int) arguments[0] == label;
+                    case "allowsTraverseNode" ->
+                        IntStream.of((int[]) arguments[0]).noneMatch(each -> each == label);
+                    case "allowsReadNodeProperty" -> (int) arguments[1] != key;
+                    case "allowsReadPropertyAllLabels" -> (int) arguments[0] != key;
+                    default -> method.invoke(AccessMode.Static.READ, arguments);
+                });
+        SecurityContext user = SecurityContext.authDisabled(
+                mode, ClientConnectionInfo.EMBEDDED_CONNECTION, db.database().databaseName());
+        return (statement, parameters) -> {
+            try (Transaction transaction = db.database().beginTransaction(KernelTransaction.Type.EXPLICIT, user)) {
+                return Embedded.in(transaction).execute(statement, parameters);
+            }
+        };
+    }
+}
