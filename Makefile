@@ -28,7 +28,7 @@ export CFPQ_DATA ?= $(CURDIR)/../shared/data
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
 .PHONY: help demo serve dist native jar tools clean format test lint lint-rust lint-java lint-python lint-containers \
-	test-rust test-neo4j test-servers test-bolt docker-test bench bench-neo4j bench-neo4j-cases bench-neo4j-load
+	test-rust test-neo4j test-servers test-bolt docker-test bench bench-solver bench-neo4j bench-neo4j-cases bench-neo4j-load
 
 help:
 	@sed -n 's/^## //p' Makefile
@@ -118,7 +118,11 @@ docker-test:
 	@DOCKER="$(DOCKER)" docker/test $(MAKE) --no-print-directory test-bolt
 
 ## make bench        run the benchmarks; each part below also runs alone
-bench: bench-neo4j bench-neo4j-cases bench-neo4j-load
+bench: bench-solver bench-neo4j bench-neo4j-cases bench-neo4j-load
+
+##   bench-solver       the solver's speed (SOLVER_ARGS=--help lists its sections and how to add peers)
+bench-solver: dist
+	@python3 -m bench.solver --program $(PROGRAM) $(SOLVER_ARGS)
 
 ##   bench-neo4j        the plugin's speed (ONLY=pattern picks rows, PUBLISHED_JAR=file adds the published plugin)
 bench-neo4j: dist $(FAULT_LIBRARY)

@@ -1,0 +1,1 @@
+"""The benchmark of the solver, driven through the `cfpq` program."""

@@ -1,0 +1,67 @@
+"""Benchmarks the solver, and prints Markdown tables. Run it from the repository root: python3 -m bench.solver"""
+
+import argparse
+import os
+import shlex
+import sys
+from pathlib import Path
+
+from .inputs import Inputs
+from .measure import Program
+from .peers import Peer
+from .report import Report
+from .sections import SECTIONS, Bench
+
+ROOT = Path(__file__).resolve().parents[2]
+PEERS = """A peer is a command that prints AnalysisTime and #SEdges, as POCR and FastMatrixCFPQ do. Each flag may
+repeat. Peers run in the order of these flags, and one that falls 3 s behind an earlier one is stopped."""
+
+
+def main() -> int:
+    parser = _parser()
+    options = parser.parse_args()
+    if unknown := [name for name in options.sections if name not in SECTIONS]:
+        parser.error(f"no section {unknown[0]}; there are {', '.join(SECTIONS)}")
+    if not (options.data / "cases.tsv").is_file():
+        parser.error(f"no cases.tsv in {options.data}; give --data or set CFPQ_DATA")
+    if not options.program.is_file():
+        parser.error(f"no program at {options.program}; run `make dist` or give --program")
+    kinds = [(options.alias_peer, "field-alias"), (options.flow_peer, "value-flow"), (options.peer, None)]
+    peers = [Peer(name, shlex.split(command), query) for given, query in kinds for name, command in given]
+    program, report = Program(options.program.resolve(), options.limit), Report()
+    bench = Bench(program, Inputs(options.data, options.work), report, peers, options.short_limit, options.chart)
+    for name in options.sections or SECTIONS:
+        SECTIONS[name](bench)
+    for fault in report.faults:
+        print(f"fault: {fault}", file=sys.stderr)
+    return 1 if report.faults else 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python3 -m bench.solver", description=__doc__)
+    add = parser.add_argument
+    add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; all by default")
+    add("--program", type=Path, default=ROOT / "dist" / "cfpq", help="the cfpq program")
+    add("--data", type=Path, default=os.environ.get("CFPQ_DATA", ROOT.parent / "shared" / "data"), help="real graphs")
+    add("--work", type=Path, default=ROOT / "target" / "bench", help="where generated inputs are kept")
+    add("--chart", type=Path, metavar="SVG", help="draw the section `field` into this file")
+    add("--limit", type=float, default=120, metavar="SECONDS", help="for one run (%(default)s)")
+    add(
+        "--short-limit",
+        type=float,
+        default=20,
+        metavar="SECONDS",
+        help="for `dense` and peers in `large` (%(default)s)",
+    )
+    peers = parser.add_argument_group("peers", PEERS)
+    for flag, text in [
+        ("--alias-peer", "solves field-alias; gets a graph file"),
+        ("--flow-peer", "solves value-flow; gets a graph file"),
+        ("--peer", "solves any query; gets a graph file and a CNF file"),
+    ]:
+        peers.add_argument(flag, nargs=2, action="append", default=[], metavar=("NAME", "COMMAND"), help=text)
+    return parser
+
+
+if __name__ == "__main__":
+    sys.exit(main())
