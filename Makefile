@@ -132,6 +132,12 @@ bench-neo4j: dist $(FAULT_LIBRARY)
 bench-neo4j-cases: jar
 	$(SUREFIRE) -Dtest=PublishedCountsTest -Dcfpq.test.slow -Dintegration.jvm=-Xmx6g
 
+##   bench-paths        paths, subgraphs and forests (ONLY=shortest, explain, subgraph, first, long, forest, parse, diamonds)
+.PHONY: bench-paths
+bench: bench-paths
+bench-paths:
+	@cargo bench --quiet --locked -p cfpq-core --bench paths -- $(ONLY)
+
 ##   bench-neo4j-load   32 clients and a writer on a server (DURATION=seconds)
 DURATION ?= 300
 bench-neo4j-load: jar

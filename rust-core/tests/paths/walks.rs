@@ -105,7 +105,10 @@ impl<'a> Spans<'a> {
     fn stretches(&self, expr: &Expr, rule: &Expr, values: Assignment, reversed: bool) -> Stretches {
         let is_scope = |&variable: &usize| {
             let holds_all = |part: &Expr| part.uses(variable) == rule.uses(variable);
-            values[variable].is_none() && expr.uses(variable) > 0 && holds_all(expr) && !expr.parts().iter().any(holds_all)
+            values[variable].is_none()
+                && expr.uses(variable) > 0
+                && holds_all(expr)
+                && !expr.parts().iter().any(holds_all)
         };
         if let Some(variable) = (0..VARIABLES.len()).find(is_scope) {
             let with = |value| std::array::from_fn(|at| if at == variable { Some(value) } else { values[at] });
@@ -124,12 +127,15 @@ impl<'a> Spans<'a> {
                 self.steps(reversed, |edge| edge.label == label)
             }
             Expr::Pattern { names, either_way, captures } => {
-                let fits = |edge: &Edge| (names.is_empty() || names.contains(&&*edge.label)) && agree(&edge.properties, captures);
+                let fits = |edge: &Edge| {
+                    (names.is_empty() || names.contains(&&*edge.label)) && agree(&edge.properties, captures)
+                };
                 either(self.steps(reversed, fits), self.steps(reversed != *either_way, fits))
             }
             Expr::Node { label, captures } => self.stays(|vertex| {
                 let node = &self.graph.nodes[&vertex];
-                label.is_none_or(|label| node.labels.iter().any(|own| own == label)) && agree(&node.properties, captures)
+                label.is_none_or(|label| node.labels.iter().any(|own| own == label))
+                    && agree(&node.properties, captures)
             }),
             Expr::Call(callee) => {
                 *self.known.get(&(callee.id, values[0].filter(|_| callee.indexed), reversed)).unwrap_or(&NOTHING)
@@ -153,7 +159,8 @@ impl<'a> Spans<'a> {
     fn steps(&self, backward: bool, fits: impl Fn(&Edge) -> bool) -> Stretches {
         let mut stretches = NOTHING;
         for (at, edge) in self.walk.edges.iter().map(|&edge| &self.graph.edges[edge]).enumerate() {
-            stretches[at] = u16::from(fits(edge) && self.vertices[at] == if backward { edge.head } else { edge.tail }) << (at + 1);
+            stretches[at] =
+                u16::from(fits(edge) && self.vertices[at] == if backward { edge.head } else { edge.tail }) << (at + 1);
         }
         stretches
     }
@@ -164,5 +171,9 @@ fn either(one: Stretches, other: Stretches) -> Stretches {
 }
 
 fn then(first: Stretches, second: Stretches) -> Stretches {
-    first.map(|ends| (0..(u16::BITS - ends.leading_zeros()) as usize).filter(|at| ends >> at & 1 == 1).fold(0, |all, at| all | second[at]))
+    first.map(|ends| {
+        (0..(u16::BITS - ends.leading_zeros()) as usize)
+            .filter(|at| ends >> at & 1 == 1)
+            .fold(0, |all, at| all | second[at])
+    })
 }

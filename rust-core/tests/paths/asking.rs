@@ -1,0 +1,175 @@
+//! Drives the three runs to their ends, over whole relations or row by row.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::collections::BTreeSet;
+
+use cfpq_core::Result;
+use cfpq_core::budget::Budget;
+use cfpq_core::grammar::{CompileOptions, compile};
+use cfpq_core::ids::{EdgeId, TerminalId, VertexId};
+use cfpq_core::paths::{
+    Event, Export, Forest, ForestSearch, Format, Mark, Names, PathLimits, PathOptions, Paths, Step, Subgraph,
+};
+use cfpq_core::reach::Query;
+use cfpq_core::relation::Relation;
+use cfpq_core::run::{self, Run, Turn, Vertices, View};
+use cfpq_judge::graph::{Edge, Graph};
+use cfpq_judge::{Ends, engine};
+
+use crate::walks::Walk;
+
+/// A question about a graph whose vertices are numbered from 0 and whose edges have their positions as ids.
+pub struct Asked {
+    pub graph: Graph,
+    pub query: Query,
+    pub ends: Ends,
+    pub budget: Budget,
+    pub row_by_row: bool,
+    pub rows_read: Cell<usize>,
+}
+
+#[derive(Debug)]
+pub struct Found {
+    pub start: VertexId,
+    pub steps: Vec<Step>,
+    pub checkpoints: Vec<Mark>,
+    pub tree: Vec<Event>,
+}
+
+impl Found {
+    pub fn walk(&self) -> Walk {
+        Walk { start: self.start.0, edges: self.steps.iter().map(|step| step.edge.0 as usize).collect() }
+    }
+}
+
+pub fn lengths(found: &[Found]) -> Vec<usize> {
+    found.iter().map(|found| found.steps.len()).collect()
+}
+
+pub fn chain<'a>(labels: impl IntoIterator<Item = &'a str>) -> Graph {
+    let mut graph = Graph::default();
+    (0..).zip(labels).for_each(|(tail, label)| graph.add(edge(tail, label, tail + 1)));
+    graph
+}
+
+fn edge(tail: u32, label: &str, head: u32) -> Edge {
+    Edge { tail, label: label.to_owned(), head, properties: Default::default() }
+}
+
+impl Asked {
+    /// `edges` is like `0-a-1 1-b-2`.
+    pub fn new(edges: &str, grammar: &str) -> Self {
+        let mut graph = Graph::default();
+        for parts in edges.split_whitespace().map(|edge| Vec::from_iter(edge.split('-'))) {
+            graph.add(edge(parts[0].parse().unwrap(), parts[1], parts[2].parse().unwrap()));
+        }
+        Self::of(graph, grammar)
+    }
+
+    pub fn of(graph: Graph, grammar: &str) -> Self {
+        let rsm = compile(grammar, &CompileOptions::default()).unwrap_or_else(|error| panic!("{error}"));
+        let (ends, budget) = (Ends::default(), Budget::unlimited());
+        Self { graph, query: Query::new(rsm), ends, budget, row_by_row: false, rows_read: Cell::new(0) }
+    }
+
+    pub fn between(self, start: u32, target: u32) -> Self {
+        Self { ends: Ends { from: Some(vec![start]), to: Some(vec![target]) }, ..self }
+    }
+
+    pub fn paths(&self, options: &PathOptions, limit: usize) -> Result<Vec<Found>> {
+        let mut found = Vec::new();
+        self.drive(&mut Paths::new(&self.query, self.run_ends(), options, &self.budget)?, |run| {
+            found.extend(run.paths().map(|path| Found {
+                start: path.start,
+                steps: path.steps.to_vec(),
+                checkpoints: path.checkpoints.to_vec(),
+                tree: path.tree.to_vec(),
+            }));
+            found.len() < limit
+        })?;
+        found.truncate(limit);
+        Ok(found)
+    }
+
+    pub fn subgraph(&self) -> Result<(BTreeSet<u32>, BTreeSet<usize>)> {
+        let (mut vertices, mut edges) = (BTreeSet::new(), BTreeSet::new());
+        self.drive(&mut Subgraph::new(&self.query, self.run_ends(), &self.budget)?, |run| {
+            assert!(run.vertices().iter().all(|vertex| vertices.insert(vertex.0)), "a vertex came twice");
+            for found in run.edges() {
+                let Edge { tail, head, .. } = self.graph.edges[found.edge.0 as usize];
+                assert_eq!((found.tail.0, found.head.0), (tail, head));
+                assert!(edges.insert(found.edge.0 as usize) && vertices.contains(&tail) && vertices.contains(&head));
+            }
+            true
+        })?;
+        Ok((vertices, edges))
+    }
+
+    pub fn forest(&self) -> Result<Forest> {
+        self.forest_within(&PathLimits::default())
+    }
+
+    pub fn forest_within(&self, limits: &PathLimits) -> Result<Forest> {
+        let mut run = ForestSearch::new(&self.query, self.run_ends(), limits, &self.budget)?;
+        self.drive(&mut run, |_| unreachable!("a forest gives no rows"))?;
+        Ok(run.take_forest().unwrap())
+    }
+
+    pub fn export(&self, format: Format) -> String {
+        let (forest, mut export, mut text) = (self.forest().unwrap(), Export::new(format), String::new());
+        while let Some(piece) = export.next_piece(&forest, self).unwrap() {
+            text += piece;
+        }
+        text
+    }
+
+    /// Whether the terminal takes this edge from the vertex or, for a test, passes the vertex.
+    pub fn relates(&self, terminal: TerminalId, vertex: u32, edge: Option<EdgeId>) -> bool {
+        let relations = engine::relations(&self.graph, &self.query.rsm().terminals[terminal.index()..][..1], true);
+        let row = relations[0].row(VertexId(vertex)).unwrap();
+        edge.map_or(!row.targets.is_empty(), |edge| row.traces.iter().any(|trace| trace.edge == edge))
+    }
+
+    fn run_ends(&self) -> run::Ends {
+        let side = |listed: &Option<Vec<u32>>| {
+            listed
+                .as_ref()
+                .map_or(Vertices::All, |listed| Vertices::Listed(listed.iter().copied().map(VertexId).collect()))
+        };
+        run::Ends { starts: side(&self.ends.from), targets: side(&self.ends.to) }
+    }
+
+    /// Takes turns for as long as `on_rows` wants more.
+    fn drive<R: Run>(&self, run: &mut R, mut on_rows: impl FnMut(&R) -> bool) -> Result<()> {
+        let whole = engine::relations(&self.graph, run.terminals(), run.traced());
+        let mut partial =
+            Vec::from_iter(whole.iter().map(|whole| Relation::partial(whole.shape(), &Budget::unlimited())));
+        loop {
+            let relations = Vec::from_iter(if self.row_by_row { &partial } else { &whole });
+            match run.turn(View { vertex_count: self.graph.nodes.len(), relations: &relations })? {
+                Turn::Rows if on_rows(run) => {}
+                Turn::Rows | Turn::Done => return Ok(()),
+                Turn::Paused => {}
+                Turn::Need => {
+                    assert!(self.row_by_row && !run.needs().is_empty());
+                    for &(terminal, vertex) in run.needs().rows() {
+                        assert!(partial[terminal.index()].row(vertex).is_none(), "a known row was asked for");
+                        partial[terminal.index()].insert_row(vertex, whole[terminal.index()].row(vertex).unwrap())?;
+                        self.rows_read.set(self.rows_read.get() + 1);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Names for Asked {
+    fn vertex(&self, vertex: VertexId) -> Cow<'_, str> {
+        vertex.0.to_string().into()
+    }
+
+    fn label(&self, edge: EdgeId) -> Cow<'_, str> {
+        Cow::Borrowed(&self.graph.edges[edge.0 as usize].label)
+    }
+}
