@@ -142,3 +142,9 @@ bench-paths:
 DURATION ?= 300
 bench-neo4j-load: jar
 	@$(JAVA) org.cfpq.bench.Load $(DURATION)
+
+##   bench-grammar      how fast grammars compile, are refused and stop
+.PHONY: bench-grammar
+bench: bench-grammar
+bench-grammar:
+	@cargo bench --quiet --locked -p cfpq-core --bench grammar

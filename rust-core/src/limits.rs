@@ -34,6 +34,8 @@ impl Limits {
         max: 250_000,
         remedy: "give a part of its rules a rule of its own",
     };
+    pub const EXPLAINED_BYTES: Limit =
+        Limit { what: "bytes of RSM text to explain", max: 128 << 20, remedy: "explain a part, by choosing its start" };
     /// On top of an allowance for each part of the grammar, so that size alone never reaches it.
     pub const COMPILE_STEPS: Limit = Limit {
         what: "steps in building the grammar's automata",

@@ -7,23 +7,29 @@ use serde_json::{Value, json};
 
 pub use self::names::{Schema, check_strict, unknown_names};
 pub use self::rules::rule_warnings;
+use crate::Result;
+use crate::budget::{Account, Budget};
 use crate::dot::quoted;
 use crate::grammar::Compiled;
 use crate::ids::StateId;
+use crate::limits::Limits;
 use crate::rsm::{Rsm, Symbol, text};
 use crate::spelling::cite;
 use crate::terminal::Terminal;
 
 /// The most warnings of one kind. One more says how many are left out.
 const MAX_WARNINGS: usize = 20;
+/// The RSM text and the picture, each in pieces and joined.
+const COPIES: usize = 4;
 const MAX_LISTED_TYPES: usize = 100;
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Explanation<'a> {
     rsm: &'a Rsm,
     /// One for each of the machine's terminals.
     pub terminals: Vec<TerminalReport>,
     pub warnings: Vec<String>,
+    _account: Account,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,9 +46,16 @@ pub struct TerminalReport {
 }
 
 impl<'a> Explanation<'a> {
-    /// `counts` has an entry for each of the machine's terminals.
-    pub fn new(compiled: &'a Compiled, schema: Option<&Schema<'_>>, counts: Option<&[u64]>) -> Self {
+    /// `counts` has an entry for each of the machine's terminals. `budget` is charged for the texts in advance.
+    pub fn new(
+        compiled: &'a Compiled,
+        schema: Option<&Schema<'_>>,
+        counts: Option<&[u64]>,
+        budget: &Budget,
+    ) -> Result<Self> {
         let rsm = &compiled.rsm;
+        let mut account = budget.account();
+        account.charge(COPIES * text_bytes(rsm)?)?;
         let count = |at: usize| counts.and_then(|counts| counts.get(at).copied());
         let reports = rsm.terminals.iter().zip(written_terminals(rsm)).enumerate();
         let terminals: Vec<_> =
@@ -56,7 +69,7 @@ impl<'a> Explanation<'a> {
         warnings.extend(capped(unexplained, "terminals match nothing", |(_, report)| {
             format!("{} matches no {}", cite(&report.terminal), report.kind)
         }));
-        Self { rsm, terminals, warnings }
+        Ok(Self { rsm, terminals, warnings, _account: account })
     }
 
     /// RSM text that compiles to the same language.
@@ -126,6 +139,21 @@ impl<'a> Explanation<'a> {
             "warnings": self.warnings,
         })
     }
+}
+
+/// About how long the RSM text is. A short grammar can repeat a long name in very many records.
+fn text_bytes(rsm: &Rsm) -> Result<usize> {
+    const RECORD: usize = 64;
+    let mut bytes = 0;
+    for state in &rsm.states {
+        let owner = &rsm.boxes[state.owner.index()];
+        let symbols = state.transitions.iter().map(|transition| text::symbol(rsm, owner, &transition.symbol).len());
+        for name in symbols.chain([owner.name.len()]) {
+            bytes += RECORD + name;
+            Limits::EXPLAINED_BYTES.check(bytes)?;
+        }
+    }
+    Ok(bytes)
 }
 
 fn report(terminal: &Terminal, written: String, schema: Option<&Schema<'_>>, edges: Option<u64>) -> TerminalReport {

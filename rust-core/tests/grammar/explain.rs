@@ -1,5 +1,7 @@
 //! Explanations, warnings and the strict check.
 
+use cfpq_core::Error;
+use cfpq_core::budget::Budget;
 use cfpq_core::explain::{Explanation, Schema, check_strict};
 use cfpq_core::grammar::{CompileOptions, Compiled, compile_with_notes};
 use cfpq_core::type_names::TypeNames;
@@ -7,6 +9,10 @@ use serde_json::json;
 
 fn compiled(grammar: &str) -> Compiled {
     compile_with_notes(grammar, &CompileOptions::default()).unwrap()
+}
+
+fn explained<'a>(compiled: &'a Compiled, schema: Option<&Schema<'_>>, counts: Option<&[u64]>) -> Explanation<'a> {
+    Explanation::new(compiled, schema, counts, &Budget::unlimited()).unwrap()
 }
 
 /// The type `gone` has no edges.
@@ -17,7 +23,7 @@ fn with_schema<T>(work: impl FnOnce(&Schema<'_>) -> T) -> T {
 
 #[track_caller]
 fn check_warnings(grammar: &str, expected: &[&str]) {
-    let warnings = with_schema(|schema| Explanation::new(&compiled(grammar), Some(schema), None).warnings);
+    let warnings = with_schema(|schema| explained(&compiled(grammar), Some(schema), None).warnings);
     assert_eq!(warnings.len(), expected.len(), "{warnings:?}");
     warnings.iter().zip(expected).for_each(|(warning, part)| assert!(warning.contains(part), "{warning}"));
 }
@@ -58,7 +64,7 @@ fn strict_refuses_only_unknown_names() {
 #[test]
 fn plain_types_are_written_in_the_published_notation() {
     assert_eq!(
-        Explanation::new(&compiled("S -> `(` S*"), None, None).rsm_text(),
+        explained(&compiled("S -> `(` S*"), None, None).rsm_text(),
         "StartState(id=0,nonterminal=Nonterminal(S),isStart=true,isFinal=false);\n\
          State(id=1,nonterminal=Nonterminal(S),isStart=false,isFinal=true);\n\
          TerminalEdge(tail=0,head=1,terminal=Terminal(\"(\"));\n\
@@ -70,7 +76,7 @@ fn plain_types_are_written_in_the_published_notation() {
 fn json_has_the_boxes_and_the_counts() {
     let grammar = compiled("^load_{f} (:Person)");
     assert_eq!(
-        with_schema(|schema| Explanation::new(&grammar, Some(schema), Some(&[5, 0])).json()),
+        with_schema(|schema| explained(&grammar, Some(schema), Some(&[5, 0])).json()),
         json!({
             "version": 1,
             "start": "S",
@@ -90,7 +96,15 @@ fn json_has_the_boxes_and_the_counts() {
 
 #[test]
 fn names_stay_text_in_dot() {
-    let dot = Explanation::new(&compiled("`\"]; x` -> `\\N&lt;`"), None, None).dot();
+    let dot = explained(&compiled("`\"]; x` -> `\\N&lt;`"), None, None).dot();
     assert!(dot.contains(r#"label="\"]; x";"#), "{dot}");
     assert!(dot.contains(r#"0 -> 1 [label="`\\N&amp;lt;`", style=solid];"#), "{dot}");
+}
+
+#[test]
+fn a_huge_explanation_is_refused() {
+    let long_names = compiled(&format!("`-{}`{{10000}}", "a".repeat(100_000)));
+    assert!(matches!(Explanation::new(&long_names, None, None, &Budget::unlimited()), Err(Error::Limit { .. })));
+    let budget = Budget::new(1 << 20, "the test's budget");
+    assert!(matches!(Explanation::new(&compiled("a{10000}"), None, None, &budget), Err(Error::Memory { .. })));
 }

@@ -146,7 +146,7 @@ impl Grammar {
         let (facts, labels, keys) = (TypeFacts::read(request)?, request.strings()?, request.strings()?);
         let counts: Vec<u64> = request.list(Reader::number)?;
         let schema = Schema { types: &facts.names, has_edges: &|id| facts.has_edges(id), labels: &labels, keys: &keys };
-        let explanation = Explanation::new(&self.compiled, Some(&schema), Some(&counts));
+        let explanation = Explanation::new(&self.compiled, Some(&schema), Some(&counts), &Process::get()?.queries)?;
         let mut body = Vec::new();
         if facts.sufficed() {
             body.put_str(&explanation.rsm_text());
