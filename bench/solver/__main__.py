@@ -26,7 +26,7 @@ def main() -> int:
         parser.error(f"no cases.tsv in {options.data}; give --data or set CFPQ_DATA")
     if not options.program.is_file():
         parser.error(f"no program at {options.program}; run `make dist` or give --program")
-    kinds = [(options.alias_peer, "field-alias"), (options.flow_peer, "value-flow"), (options.peer, None)]
+    kinds = [(options.flow_peer, "value-flow"), (options.peer, None), (options.alias_peer, "field-alias")]
     peers = [Peer(name, shlex.split(command), query) for given, query in kinds for name, command in given]
     program, report = Program(options.program.resolve(), options.limit), Report()
     bench = Bench(program, Inputs(options.data, options.work), report, peers, options.short_limit, options.chart)
@@ -55,9 +55,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     peers = parser.add_argument_group("peers", PEERS)
     for flag, text in [
-        ("--alias-peer", "solves field-alias; gets a graph file"),
         ("--flow-peer", "solves value-flow; gets a graph file"),
         ("--peer", "solves any query; gets a graph file and a CNF file"),
+        ("--alias-peer", "solves field-alias; gets a graph file"),
     ]:
         peers.add_argument(flag, nargs=2, action="append", default=[], metavar=("NAME", "COMMAND"), help=text)
     return parser

@@ -88,3 +88,13 @@ fn a_short_budget_gives_an_error_or_the_right_answer() {
     }
     assert!(refusals > 0);
 }
+
+/// Samples whose answer is no pair, the empty word's, or every pair would pass with a broken solver.
+#[test]
+fn most_samples_have_a_telling_answer() {
+    let is_telling = |Sample { graph, pairs, .. }: &Sample| {
+        pairs.iter().any(|(first, second)| first != second) && pairs.len() < graph.nodes.len().pow(2)
+    };
+    let telling = (0..200).map(|seed| Sample::new(seed, |rng| random::graph(rng, 8))).filter(is_telling).count();
+    assert!(telling > 120, "{telling} of 200");
+}

@@ -14,6 +14,9 @@ use rustc_hash::FxHashMap;
 use crate::graph::{Graph, Literal, Properties};
 use crate::{Ends, Pairs};
 
+/// Far more than a test's graph needs.
+const MOST_TURNS: usize = 1_000_000;
+
 /// How the run gets its edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Supply {
@@ -50,7 +53,7 @@ pub fn solve(
         _ => Relation::partial(edges.shape, &store),
     }));
     let (mut pairs, mut requests) = (Pairs::new(), 0);
-    loop {
+    for _ in 0..MOST_TURNS {
         match reach.turn(View { vertex_count: ids.vertices.len(), relations: &Vec::from_iter(&relations) })? {
             Turn::Paused => {}
             Turn::Done => return Ok((reach.count(), pairs)),
@@ -79,6 +82,7 @@ pub fn solve(
             }
         }
     }
+    panic!("the run does not end")
 }
 
 /// The whole relations of `terminals`. A vertex's id is its rank in the graph, and an edge's its position.
