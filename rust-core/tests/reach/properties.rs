@@ -46,12 +46,12 @@ fn agree_with_the_naive_solver(seeds: u64, routes: usize, graph: fn(&mut Rng) ->
 
 #[test]
 fn tiny_graphs() {
-    agree_with_the_naive_solver(500, 24, random::tiny_graph);
+    agree_with_the_naive_solver(300, 24, random::tiny_graph);
 }
 
 #[test]
 fn wide_graphs() {
-    agree_with_the_naive_solver(60, 10, random::wide_graph);
+    agree_with_the_naive_solver(100, 10, random::wide_graph);
 }
 
 /// This judges the compiler without the solvers, and the baseline of the benchmarks.
