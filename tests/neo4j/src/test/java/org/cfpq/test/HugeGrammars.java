@@ -1,11 +1,12 @@
 package org.cfpq.test;
 
 import static org.cfpq.test.Checks.assertContains;
-import static org.cfpq.test.Checks.pairs;
+import static org.cfpq.test.Checks.pairsFrom;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTimeout;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.cfpq.harness.Cypher;
@@ -36,7 +37,7 @@ public final class HugeGrammars {
     private static void check(Cypher db, String grammar, String answer) {
         assertTimeout(Checks.PATIENCE, () -> {
             try {
-                assertEquals(answer, pairs(db, grammar), grammar.substring(0, 15));
+                assertEquals(answer, pairsFrom(db, List.of(0), grammar), grammar.substring(0, 15));
             } catch (RuntimeException refusal) {
                 assertContains(refusal.getMessage(), "limit");
                 assertTrue(refusal.getMessage().length() < 2000, "The message repeats the whole grammar");

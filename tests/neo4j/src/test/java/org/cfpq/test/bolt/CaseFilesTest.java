@@ -25,8 +25,8 @@ import org.neo4j.driver.Transaction;
 /** The files of tests/cases, through every procedure that gives pairs. */
 class CaseFilesTest extends BoltSuite {
     private static final String ENDS = """
-            WITH CASE WHEN $from IS NULL THEN '*' ELSE COLLECT { UNWIND $from AS id MATCH (n {id: id}) RETURN n } END AS nodes,
-                 CASE WHEN $to IS NULL THEN '*' ELSE COLLECT { UNWIND $to AS id MATCH (n {id: id}) RETURN n } END AS to
+            WITH CASE WHEN $from IS NULL THEN '*' ELSE COLLECT { UNWIND $from AS id MATCH (n {vertex: id}) RETURN n } END AS nodes,
+                 CASE WHEN $to IS NULL THEN '*' ELSE COLLECT { UNWIND $to AS id MATCH (n {vertex: id}) RETURN n } END AS to
             WITH nodes, {targetNodes: to, start: $start, params: $params, algorithm: $algorithm, cache: $cache} AS config
             """;
 
@@ -112,7 +112,7 @@ class CaseFilesTest extends BoltSuite {
 
     private static List<String> pairs(Cypher in, String procedure, Case each, String algorithm, boolean cache) {
         String statement = ENDS + "CALL cfpq.gll." + procedure
-                + "(nodes, $grammar, config) YIELD first, second RETURN first.id + '-' + toString(second.id)";
+                + "(nodes, $grammar, config) YIELD first, second RETURN first.vertex + '-' + second.vertex";
         return in.column(statement, parameters(each, algorithm, cache)).stream()
                 .map(String::valueOf)
                 .sorted()
@@ -158,10 +158,11 @@ class CaseFilesTest extends BoltSuite {
             vertices.addAll(List.of(tail, head));
             edges.add(new Object[] {"tail", tail, "head", head, "type", type, "properties", properties(rest(parts))});
         }
-        in.run("UNWIND $ids AS id CREATE ({id: id})", "ids", List.copyOf(vertices));
-        nodes.forEach(node -> in.run("MATCH (n {id: $id}) SET n:$($labels), n += $properties", node));
+        in.run("UNWIND $ids AS id CREATE ({vertex: id})", "ids", List.copyOf(vertices));
+        nodes.forEach(node -> in.run("MATCH (n {vertex: $id}) SET n:$($labels), n += $properties", node));
         edges.forEach(edge -> in.run(
-                "MATCH (u {id: $tail}) MATCH (v {id: $head}) CREATE (u)-[r:$($type)]->(v) SET r = $properties", edge));
+                "MATCH (u {vertex: $tail}) MATCH (v {vertex: $head}) CREATE (u)-[r:$($type)]->(v) SET r = $properties",
+                edge));
     }
 
     private static List<String> rest(List<String> items) {

@@ -33,18 +33,16 @@ class PathsTest extends BoltSuite {
     private static final String ALL = """
             MATCH (u {id: $from}), (v {id: $to})
             CALL cfpq.gll.getPaths(u, $grammar, {targetNodes: v, pathsPerPair: -1}) YIELD path
-            RETURN path LIMIT $limit""";
+            """;
 
-    private static List<Path> paths(int from, int to, String grammar, int limit) {
-        List<Path> paths = db.column(ALL, "from", from, "to", to, "grammar", grammar, "limit", limit).stream()
-                .map(Path.class::cast)
-                .toList();
-        assertEquals(paths.size(), Set.copyOf(paths).size(), "A path came twice");
-        return paths;
+    private static List<Object> all(int from, int to, String grammar, String rest) {
+        return db.column(ALL + rest, "from", from, "to", to, "grammar", grammar);
     }
 
     private static List<Integer> lengths(int from, int to, String grammar, int limit) {
-        return paths(from, to, grammar, limit).stream().map(Path::length).toList();
+        List<Object> paths = all(from, to, grammar, "RETURN relationships(path) LIMIT " + limit);
+        assertEquals(paths.size(), Set.copyOf(paths).size(), "A path came twice");
+        return paths.stream().map(path -> ((List<?>) path).size()).toList();
     }
 
     @Test
@@ -67,13 +65,27 @@ class PathsTest extends BoltSuite {
     void aPathHoldsTheRealRelationshipsWalkedEitherWay() {
         db.run("CREATE ({id: 0})-[:a {n: 1}]->({id: 1})<-[:b {n: 2}]-({id: 2})");
         List<String> steps = new ArrayList<>();
-        for (Path.Segment step : paths(0, 2, "a ^b", 10).get(0)) {
+        for (Path.Segment step : (Path) all(0, 2, "a ^b", "RETURN path").get(0)) {
             Relationship walked = step.relationship();
             boolean forward = walked.startNodeElementId().equals(step.start().elementId());
             steps.add(step.start().get("id") + " " + walked.type() + walked.get("n") + " " + forward + " "
                     + step.end().get("id"));
         }
         assertEquals(List.of("0 a1 true 1", "1 b2 false 2"), steps);
+    }
+
+    /** Neo4j 5 cannot encode such a path for Bolt, whoever made it. There its two lists are the way. */
+    @Test
+    void aPathMayWalkARelationshipTwice() {
+        Graphs.create(db, "0-a-1");
+        String grammar = "a ^a a";
+        assertEquals(List.of(List.of(0L, 1L, 0L, 1L)), all(0, 1, grammar, "RETURN [n IN nodes(path) | n.id]"));
+        assertEquals(List.of(3), lengths(0, 1, grammar, 10));
+        String version = (String)
+                db.value("CALL dbms.components() YIELD name, versions WHERE name = 'Neo4j Kernel' RETURN versions[0]");
+        if (!version.startsWith("5.")) {
+            assertEquals(3, ((Path) all(0, 1, grammar, "RETURN path").get(0)).length());
+        }
     }
 
     @Test
@@ -88,16 +100,8 @@ class PathsTest extends BoltSuite {
         Graphs.create(db, Edge.diamonds(0, 40, "a"));
         assertEquals(List.of(2, 2), lengths(0, 3, "a a", 10));
         assertEquals(Collections.nCopies(20, 80), lengths(0, 120, "a+", 20));
-        long bytes = db.number(
-                ALL.replace(
-                        "RETURN path LIMIT $limit",
-                        "WITH path SKIP 19 LIMIT 1 CALL cfpq.status() YIELD queryBytes RETURN queryBytes"),
-                "from",
-                0,
-                "to",
-                120,
-                "grammar",
-                "a+");
+        String held = "WITH path SKIP 19 LIMIT 1 CALL cfpq.status() YIELD queryBytes RETURN queryBytes";
+        long bytes = (Long) all(0, 120, "a+", held).get(0);
         assertTrue(0 < bytes && bytes < 8 << 20, bytes + " bytes");
     }
 

@@ -7,73 +7,61 @@ import static org.cfpq.test.Checks.show;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.Proxy;
-import java.net.URL;
-import java.net.URLClassLoader;
-import java.util.ArrayList;
-import java.util.Arrays;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.jar.JarEntry;
-import java.util.jar.JarFile;
 import java.util.stream.IntStream;
 import org.cfpq.harness.Built;
 import org.cfpq.harness.Cypher;
 import org.cfpq.harness.Embedded;
 import org.cfpq.harness.Graphs;
 import org.cfpq.harness.Home;
+import org.cfpq.test.Command;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.neo4j.exceptions.KernelException;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.internal.kernel.api.connectioninfo.ClientConnectionInfo;
 import org.neo4j.internal.kernel.api.security.AccessMode;
 import org.neo4j.internal.kernel.api.security.SecurityContext;
 import org.neo4j.kernel.api.KernelTransaction;
-import org.neo4j.kernel.api.procedure.GlobalProcedures;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
-import org.neo4j.procedure.Procedure;
 
 /** What one database or user reads never reaches another. */
 class IsolationTest {
-    /** Community has one database a server, so two servers are given the very same classes, and so one cache. */
+    /** Community has one database a server. Two in a JVM with the jar on its class path share classes, and so a cache. */
     @Test
-    void twoDatabasesShareNothing() throws IOException, ClassNotFoundException, KernelException {
-        try (URLClassLoader jar =
-                        new URLClassLoader(new URL[] {Built.jar().toUri().toURL()});
-                Embedded one = new Embedded(Home.temporary().plugins());
-                Embedded other = new Embedded(Home.temporary().plugins())) {
-            for (Class<?> type : procedureClasses(jar)) {
-                one.component(GlobalProcedures.class).registerProcedure(type);
-                other.component(GlobalProcedures.class).registerProcedure(type);
-            }
-            // The same name, node ids, type id and number of commits.
-            Graphs.create(one, "0-a-1, 1-a-2");
-            Graphs.create(other, "2-a-1, 1-a-0");
-            for (int round = 0; round < 2; round++) {
-                assertEquals("0>1 0>2 1>2", pairs(one, "a+"));
-                assertTrue(other.status("cacheBytes") > 0, "The two do not share the plugin's classes");
-                assertEquals("1>0 2>0 2>1", pairs(other, "a+"));
-            }
-        }
+    void twoDatabasesShareNothing() throws IOException, InterruptedException {
+        Command child = Command.run(
+                Map.of(),
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "@tests/neo4j/jvm.options",
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                Built.jar() + File.pathSeparator + System.getProperty("java.class.path"),
+                TwoDatabases.class.getName());
+        assertEquals(0, child.status(), child.output());
     }
 
-    private static List<Class<?>> procedureClasses(ClassLoader loader) throws IOException, ClassNotFoundException {
-        List<Class<?>> classes = new ArrayList<>();
-        try (JarFile jar = new JarFile(Built.jar().toFile())) {
-            for (String name : jar.stream()
-                    .map(JarEntry::getName)
-                    .filter(name -> name.endsWith(".class"))
-                    .toList()) {
-                Class<?> type = Class.forName(name.replace(".class", "").replace('/', '.'), false, loader);
-                if (Arrays.stream(type.getMethods()).anyMatch(method -> method.isAnnotationPresent(Procedure.class))) {
-                    classes.add(type);
+    static final class TwoDatabases {
+        private TwoDatabases() {}
+
+        public static void main(String[] arguments) throws IOException {
+            try (Embedded one = new Embedded(Home.temporary());
+                    Embedded other = new Embedded(Home.temporary())) {
+                // The same name, node ids, type id and number of commits.
+                Graphs.create(one, "0-a-1, 1-a-2");
+                Graphs.create(other, "2-a-1, 1-a-0");
+                for (int round = 0; round < 2; round++) {
+                    assertEquals("0>1 0>2 1>2", pairs(one, "a+"));
+                    assertTrue(other.status("cacheBytes") > 0, "The two do not share the plugin's classes");
+                    assertEquals("1>0 2>0 2>1", pairs(other, "a+"));
                 }
             }
         }
-        return classes;
     }
 
     @ParameterizedTest

@@ -3,6 +3,7 @@ package org.cfpq.test.embedded;
 import static org.cfpq.test.Checks.assertNothingLeft;
 import static org.cfpq.test.Checks.assertRefused;
 import static org.cfpq.test.Checks.pairs;
+import static org.cfpq.test.Checks.pairsFrom;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -72,17 +73,16 @@ class MemoryTest {
         try (Embedded db = new Embedded(Home.temporary())) {
             Graphs.create(db, "0-a-1");
             Graphs.create(db, Edge.chain(10, 20_000, "deep"));
-            String longest = "MATCH (u {id: 10}), (v {id: $to}) CALL cfpq.gll.getPaths(u, 'S -> deep S? ^deep',"
-                    + " {targetNodes: v}) YIELD path RETURN length(path)";
-            String forest =
-                    "MATCH (u {id: 10}) CALL cfpq.gll.exportForest(u, 'S -> deep S? ^deep') YIELD text RETURN size(text)";
-            // Neo4j's planner needs more stack than this, so the statements are planned here.
-            assertEquals("0>1", pairs(db, "a"));
-            assertEquals(2, db.number(longest, "to", 10));
+            String ends = "MATCH (u {id: 10}) MATCH (v {id: 20010}) CALL cfpq.gll.";
+            String path = ends + "getPaths(u, 'S -> S? deep', {targetNodes: v}) YIELD path RETURN length(path)";
+            String forest = ends + "exportForest(u, 'S -> S? deep', {targetNodes: v}) YIELD text RETURN size(text)";
+            // Neo4j's planner needs more stack than the thread has, so the statements are planned here.
+            assertEquals("0>1", pairsFrom(db, List.of(0), "a"));
+            db.run(path);
             long size = db.number(forest);
             FutureTask<Void> task = new FutureTask<>(() -> {
                 HugeGrammars.checkAll(db);
-                assertEquals(2, db.number(longest, "to", 10));
+                assertEquals(20_000, db.number(path));
                 assertEquals(size, db.number(forest));
                 return null;
             });

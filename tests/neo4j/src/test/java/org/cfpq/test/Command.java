@@ -1,4 +1,4 @@
-package org.cfpq.test.build;
+package org.cfpq.test;
 
 import java.io.File;
 import java.io.IOException;
@@ -9,8 +9,9 @@ import java.util.Arrays;
 import java.util.Map;
 
 /** A finished process, with its standard output and error together. */
-record Command(int status, String output) {
-    static Command run(Map<String, String> environment, String... words) throws IOException, InterruptedException {
+public record Command(int status, String output) {
+    public static Command run(Map<String, String> environment, String... words)
+            throws IOException, InterruptedException {
         ProcessBuilder builder = new ProcessBuilder(words).redirectErrorStream(true);
         builder.environment().putAll(environment);
         Process process = builder.start();
@@ -18,7 +19,7 @@ record Command(int status, String output) {
         return new Command(process.waitFor(), output);
     }
 
-    static boolean exists(String name) {
+    public static boolean exists(String name) {
         return Arrays.stream(System.getenv("PATH").split(File.pathSeparator, -1))
                 .anyMatch(folder -> Files.isExecutable(Path.of(folder, name)));
     }
