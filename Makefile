@@ -16,12 +16,15 @@ OLDEST_CLASSPATH := target/neo4j/$(OLDEST_NEO4J).classpath
 
 DOCKER ?= docker
 MVN ?= mvn
-MAVEN := $(MVN) --batch-mode --no-transfer-progress -Dstyle.color=never
+MAVEN := $(MVN) --batch-mode --no-transfer-progress
 SUREFIRE := $(MAVEN) -Pintegration -pl tests/neo4j surefire:test
+BOLT_SUITE := -Dgroups=bolt $(if $(TEST),'-Dtest=$(TEST)')
 JAVA := $(if $(JAVA_HOME),"$(JAVA_HOME)/bin/java",java) @tests/neo4j/jvm.options \
 	-cp "tests/neo4j/target/classes:bench/neo4j/target/classes:$$(cat tests/neo4j/target/classpath)"
 
 export PATH := $(CURDIR)/.tools/venv/bin:$(PATH)
+# Maven's runs are too short for the optimising compiler to pay.
+export MAVEN_OPTS ?= -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
 export CFPQ_DATA ?= $(CURDIR)/../shared/data
 
 # Servers and timings need the cores to themselves.
@@ -100,18 +103,26 @@ test-rust: $(OLDEST_CLASSPATH)
 
 # The tests that start databases of their own. TEST=ClassName picks some.
 test-neo4j: dist $(FAULT_LIBRARY) target/neo4j/$(NEWEST_NEO4J).classpath
-	$(SUREFIRE) $(if $(TEST),'-Dtest=$(TEST)',-DexcludedGroups=bolt)
+	$(SUREFIRE) -DforkCount=2 $(if $(TEST),'-Dtest=$(TEST)',-DexcludedGroups=bolt)
 
 # The Bolt suite on both lines of Neo4j, with both kinds of graph access.
 test-servers: jar target/neo4j/$(NEWEST_NEO4J).classpath
-	@for version in $(OLDEST_NEO4J) $(NEWEST_NEO4J); do for access in kernel public; do \
-		$(JAVA) org.cfpq.harness.WithServer $$version $$access $(MAKE) --no-print-directory test-bolt || exit; \
-	done; done
+	@for version in $(OLDEST_NEO4J) $(NEWEST_NEO4J); do \
+		$(call on-server,kernel) & kernel=$$!; \
+		$(call on-server,public); public=$$?; \
+		wait $$kernel; kernel=$$?; \
+		cat target/neo4j/$$version-kernel.log target/neo4j/$$version-public.log; \
+		[ $$kernel$$public = 00 ] || exit 1; \
+	done
+
+# One suite mostly waits for its server, so two run side by side.
+on-server = $(JAVA) org.cfpq.harness.WithServer $$version $1 $(SUREFIRE) $(BOLT_SUITE) \
+	-DtempDir=surefire-$1 -Dsurefire.reportNameSuffix=$$version-$1 > target/neo4j/$$version-$1.log 2>&1
 
 ## make test-bolt    run the Bolt suite on the empty database at CFPQ_BOLT_URI (CFPQ_BOLT_PASSWORD, if it has one)
 test-bolt:
 	@test -n "$$CFPQ_BOLT_URI" || { echo "Set CFPQ_BOLT_URI to the address of an empty database." >&2; exit 1; }
-	$(SUREFIRE:surefire:test=test) -Dgroups=bolt $(if $(TEST),'-Dtest=$(TEST)')
+	$(MAVEN) -Pintegration -pl tests/neo4j test $(BOLT_SUITE)
 
 ## make docker-test  run the Bolt suite against the container
 docker-test:

@@ -102,13 +102,11 @@ final class Laziness {
                 / CALLS;
     }
 
-    /** What the plugin holds while the only row is in the caller's hands. */
+    /** What the plugin holds in mid-query. Pairs would be done by their first row, so this asks for endless paths. */
     private static long bytes(Embedded db, boolean cache) {
-        return db.number(
-                FROM_ZERO + CALL + "CALL cfpq.status() YIELD queryBytes, cacheBytes RETURN queryBytes + cacheBytes",
-                "grammar",
-                "a{99}",
-                "cache",
-                cache);
+        return db.number(FROM_ZERO + """
+                CALL cfpq.gll.getPaths(nodes, 'a{99} (^a a)*', {cache: $cache, pathsPerPair: -1}) YIELD path
+                WITH path LIMIT 1
+                CALL cfpq.status() YIELD queryBytes, cacheBytes RETURN queryBytes + cacheBytes""", "cache", cache);
     }
 }

@@ -54,9 +54,10 @@ class MemoryTest {
     @ValueSource(strings = {"kernel", "public"})
     void absentIdsCostNothing(String access) throws IOException {
         try (Embedded db = Configured.start(Home.temporary(), Map.of("cfpq.graphAccess", access))) {
+            // Endless paths keep the query open while its bytes are read.
             String held = """
-                    CALL cfpq.gll.getReachabilities('*', 'a+') YIELD first
-                    CALL cfpq.status() YIELD queryBytes, cacheBytes RETURN max(queryBytes + cacheBytes)""";
+                    CALL cfpq.gll.getPaths('*', 'a+ (^a a)*', {pathsPerPair: -1}) YIELD path WITH path LIMIT 1
+                    CALL cfpq.status() YIELD queryBytes, cacheBytes RETURN queryBytes + cacheBytes""";
             long dense = db.number(held);
             db.run("UNWIND range(1, 99994) AS i CREATE ()");
             Graphs.create(db, "7-a-8, 8-a-9");
@@ -64,7 +65,7 @@ class MemoryTest {
             assertEquals("7>8 7>9 8>9", pairs(db, "a+"));
             long sparse = db.number(held);
             // One bit for each absent id would be 12,500 bytes.
-            assertTrue(sparse < dense + 10_000, sparse + " bytes against " + dense);
+            assertTrue(0 < sparse && sparse < dense + 10_000, sparse + " bytes against " + dense);
         }
     }
 
