@@ -8,7 +8,7 @@ use crate::budget::{Account, Budget};
 use crate::ids::VertexId;
 use crate::run::Vertices;
 use crate::sets::kernels::{set_bit, words_for};
-use crate::sets::{GrowingSet, SetId, Store};
+use crate::sets::{Flat, GrowingSet, SetId, Store};
 
 /// The distinct starts, in the order in which they are answered.
 #[derive(Debug)]
@@ -117,25 +117,31 @@ impl Answers {
         self.admit()
     }
 
-    /// [`Self::offer`] for all the ends of `start` at once. Returns the work that it did.
+    /// [`Self::offer`] for `len` ends in disjoint `parts`. Returns the work that it did.
     #[inline]
-    pub fn offer_set(&mut self, start: VertexId, ends: SetId, store: &Store) -> Result<usize> {
-        let len = store.len(ends);
-        if len == 0 {
-            return Ok(0);
-        }
+    pub fn offer_parts(&mut self, start: VertexId, parts: &[Flat<'_>], len: usize) -> Result<usize> {
         if self.goal == Goal::Count && !self.given.contains_key(&start) {
             if self.targets.is_none() {
                 self.count += len as u64;
                 return Ok(0);
             }
-            self.count += store.count_within(ends, self.target_bits()?) as u64;
+            let targets = self.target_bits()?;
+            self.count += parts.iter().map(|part| part.count_within(targets) as u64).sum::<u64>();
             return Ok(len / 16);
         }
         self.backlog.0 = start;
         self.account.reserve(&mut self.backlog.1, len)?;
-        store.for_each(ends, |end| self.backlog.1.push(end));
+        parts.iter().for_each(|part| part.for_each(|end| self.backlog.1.push(end)));
         self.admit().map(|()| len)
+    }
+
+    #[inline]
+    pub fn offer_set(&mut self, start: VertexId, ends: SetId, store: &Store) -> Result<usize> {
+        match ends.single() {
+            Some(end) => self.offer_parts(start, &[Flat::List(&[end])], 1),
+            None if ends == SetId::EMPTY => Ok(0),
+            None => self.offer_parts(start, &store.parts(ends), store.len(ends)),
+        }
     }
 
     /// Notes that `ends` were offered for `start`, which will be solved again from the beginning.

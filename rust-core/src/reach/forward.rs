@@ -12,27 +12,23 @@
 //! soon as it finds it. It shares nothing between calls but their ends; [`super::suffixes`] does.
 
 use std::collections::{BinaryHeap, VecDeque};
-use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::answers::{Answers, Starts};
-use super::plan::{Place, Plan, VarSet};
+use super::plan::{Place, Plan};
 use super::{Context, Progress};
 use crate::Result;
 use crate::bindings::Envs;
 use crate::budget::{Account, Budget};
-use crate::ids::{EnvId, StateId, VarId, VertexId, dense_id};
+use crate::ids::{EnvId, StateId, VertexId, dense_id};
 use crate::run::Needs;
 use crate::sets::GrowingSet;
 
 dense_id!(CallId);
 dense_id!(GroupId);
 
-/// The state of the groups that hold a call's ends. Their environment holds what the call exports.
-const END: StateId = StateId(u32::MAX);
-const EXPORTED: VarId = VarId(0);
 /// The most vertices of a group that are processed in one go, and the most starts that are open together.
 const BATCH: usize = 1024;
 /// What opening a call or a group costs, in edges.
@@ -101,7 +97,7 @@ impl Agenda {
     }
 
     fn add(&mut self, id: GroupId, group: &Group) {
-        if group.place.state == END { self.returns.push((group.call, id)) } else { self.moves.push_back(id) }
+        if group.place.is_end() { self.returns.push((group.call, id)) } else { self.moves.push_back(id) }
     }
 }
 
@@ -168,19 +164,19 @@ impl Forward {
     fn process(&mut self, id: GroupId, context: Context<'_>, needs: &mut Needs) -> Result<()> {
         let Group { call, place, ref vertices, done } = self.groups[id.index()];
         let batch =
-            if place.state == END { (16 * BATCH / (1 + self.calls[call.index()].waiting.len())).max(1) } else { BATCH };
+            if place.is_end() { (16 * BATCH / (1 + self.calls[call.index()].waiting.len())).max(1) } else { BATCH };
         let new = &vertices.members()[done as usize..];
         let mut frontier = std::mem::take(&mut self.frontier);
         frontier.clear();
         self.account.extend(&mut frontier, &new[..new.len().min(batch)])?;
         self.work += OPENING + frontier.len();
 
-        let has_rows = place.state == END || self.step(call, place, &frontier, context, needs)?;
+        let has_rows = place.is_end() || self.step(call, place, &frontier, context, needs)?;
         if !has_rows {
             // Steps can be repeated harmlessly; the other rules wait for the repeat.
             self.agenda.parked.push(id);
         } else {
-            if place.state == END {
+            if place.is_end() {
                 self.return_ends(call, place.env, &frontier, context)?;
             } else {
                 self.call(call, place, &frontier, context)?;
@@ -276,7 +272,7 @@ impl Forward {
             self.give(call, next, frontier, context)?;
         }
         if state.is_final {
-            let end = self.end_place(place, context.plan)?;
+            let end = context.plan.end_place(place, &mut self.envs)?;
             self.give(call, end, frontier, context)?;
         }
         Ok(())
@@ -292,11 +288,7 @@ impl Forward {
 
     fn resume(&mut self, waiter: Waiter, exported: EnvId, ends: &[VertexId], context: Context<'_>) -> Result<()> {
         let call = &context.plan.state(waiter.place.state).calls[waiter.transition as usize];
-        let next = match (call.var, self.envs.get(exported, EXPORTED)) {
-            (Some(var), Some(value)) => call.then.bind(waiter.place.env, &[var], &[value], &mut self.envs)?,
-            _ => Some(call.then.place(waiter.place.env, &mut self.envs)?),
-        };
-        match next {
+        match call.resume(waiter.place.env, exported, &mut self.envs)? {
             Some(next) if !ends.is_empty() => self.give(waiter.caller, next, ends, context),
             _ => Ok(()),
         }
@@ -322,8 +314,8 @@ impl Forward {
     }
 
     fn group(&mut self, call: CallId, place: Place, plan: &Plan) -> Result<GroupId> {
-        let is_exit = place.state != END && plan.state(place.state).is_exit();
-        let place = if is_exit { self.end_place(place, plan)? } else { place };
+        let is_exit = !place.is_end() && plan.state(place.state).is_exit();
+        let place = if is_exit { plan.end_place(place, &mut self.envs)? } else { place };
         self.work += OPENING / 4;
         if let Some(&group) = self.group_ids.get(&(call, place)) {
             return Ok(group);
@@ -333,19 +325,11 @@ impl Forward {
         self.account.push(&mut self.groups, Group { call, place, vertices: GrowingSet::default(), done: 0 })?;
         self.account.reserve_entry(&mut self.group_ids)?;
         self.group_ids.insert((call, place), group);
-        if place.state == END {
+        if place.is_end() {
             self.account.push_small(&mut self.calls[call.index()].ends, group)?;
         }
         self.work += OPENING;
         Ok(group)
-    }
-
-    fn end_place(&mut self, place: Place, plan: &Plan) -> Result<Place> {
-        let env = match plan.state(place.state).export.and_then(|var| self.envs.get(place.env, var)) {
-            Some(value) => self.envs.unify_and_keep(EnvId::EMPTY, &[EXPORTED], &[value], VarSet::MAX)?,
-            None => None,
-        };
-        Ok(Place { state: END, env: env.unwrap_or(EnvId::EMPTY) })
     }
 
     #[inline]
@@ -358,7 +342,7 @@ impl Forward {
             if group.done == before {
                 self.agenda.add(id, group);
             }
-            if group.place.state == END && self.calls[group.call.index()].reported == Some(before) {
+            if group.place.is_end() && self.calls[group.call.index()].reported == Some(before) {
                 self.account.push(&mut self.unreported, group.call)?;
             }
         }
@@ -372,7 +356,7 @@ impl Forward {
         {
             let Call { origin, ends, reported, .. } = &mut self.calls[call.index()];
             let ends = ends.first().map_or(&[][..], |ends| self.groups[ends.index()].vertices.members());
-            let new: Range<usize> = reported.replace(ends.len() as u32).unwrap_or(0) as usize..ends.len();
+            let new = reported.replace(ends.len() as u32).unwrap_or(0) as usize..ends.len();
             answers.offer(*origin, &ends[new])?;
         }
         Ok(())

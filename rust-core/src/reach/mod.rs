@@ -5,6 +5,7 @@
 
 pub(crate) mod answers;
 mod forward;
+mod matrix;
 mod options;
 pub(crate) mod plan;
 mod strategy;
@@ -22,6 +23,7 @@ use crate::budget::{Account, Budget};
 use crate::ids::{StateId, TerminalId, VertexId};
 use crate::rsm::Rsm;
 use crate::run::{Ends, Needs, Run, Turn, Vertices, View};
+use crate::sets::Flat;
 use crate::terminal::Terminal;
 
 /// The work of one turn, in edges: a millisecond or two.
@@ -192,7 +194,18 @@ impl Context<'_> {
         state.is_final || !self.is_stuck(state, vertex)
     }
 
-    /// Whether `vertex` is known to have no edge of any of `terminals`.
+    /// Asks for the rows that the steps from `state` at `vertices` would miss.
+pub fn ask_for_rows(&self, state: StateId, vertices: Flat<'_>, needs: &mut Needs) -> Result<()> {
+ for step in &self.plan.state(state).steps {
+   let relation = self.view.relation(step.terminal);
+   if !relation.is_whole() {
+     vertices.try_for_each(|vertex| match relation.targets(vertex) { Some(_) => Ok(()), None => needs.ask(step.terminal, vertex) })?;
+   }
+ }
+ Ok(())
+}
+
+/// Whether `vertex` is known to have no edge of any of `terminals`.
     #[inline(always)]
     pub fn has_none(&self, terminals: &[TerminalId], vertex: VertexId) -> bool {
         // Written out, since the compiler does not inline `all` here.

@@ -1,5 +1,7 @@
 //! What a caller can choose about a reachability query. Only the goal changes its outcome.
 
+use crate::sets::kernels::Kernels;
+
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub goal: Goal,
@@ -74,7 +76,9 @@ impl Techniques {
         Self(unused.iter().fold(Self::ALL.0, |bits, &technique| bits & !(1 << technique as u32)))
     }
 
-    pub fn has(self, technique: Technique) -> bool {
+    pub fn kernels(self) -> Kernels { if self.has(Technique::Vectors) { Kernels::best() } else { Kernels::portable() } }
+
+pub fn has(self, technique: Technique) -> bool {
         self.0 >> technique as u32 & 1 == 1
     }
 }

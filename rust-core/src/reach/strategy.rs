@@ -3,10 +3,11 @@
 use super::answers::{Answers, Starts};
 use super::forward::Forward;
 use super::suffixes::Suffixes;
-use super::{Context, Goal, Options, Progress, Technique, Techniques};
+use super::matrix::Matrix;
+use super::{Algorithm, Context, Goal, Options, Progress, Technique, Techniques};
 use crate::budget::Budget;
 use crate::run::Needs;
-use crate::{Error, Result};
+use crate::{Error, Result, pool};
 
 /// The forward search gets this much work to find the first pairs, since a fixpoint of suffixes yields none until it ends.
 const HEAD_START: usize = 1 << 14;
@@ -27,12 +28,13 @@ pub struct Strategy {
 enum Solver {
     Forward(Forward),
     Suffixes(Box<Suffixes>),
+Matrix(Box<Matrix>),
 }
 
 impl Strategy {
     pub fn new(options: &Options, techniques: Techniques, budget: &Budget) -> Self {
-        Self {
-            solver: Solver::Forward(Forward::new(budget)),
+        let threads = options.threads.map_or_else(pool::default_threads, pool::usable_threads);
+Self { solver: match options.algorithm { Algorithm::Matrix => Solver::Matrix(Box::new(Matrix::new(threads, techniques.kernels(), budget))), _ => Solver::Forward(Forward::new(budget)) },
             goal: options.goal,
             techniques,
             may_share: techniques.has(Technique::SharedSuffixes),
@@ -59,7 +61,8 @@ impl Strategy {
         }
         let (progress, work) = match &mut self.solver {
             Solver::Forward(forward) => forward.advance(context, starts, answers, needs, quota)?,
-            Solver::Suffixes(suffixes) => match suffixes.advance(context, starts, answers, needs, quota) {
+            Solver::Matrix(matrix) => matrix.advance(context, starts, answers, needs, quota)?,
+Solver::Suffixes(suffixes) => match suffixes.advance(context, starts, answers, needs, quota) {
                 // The forward search keeps less of a regular query, and may fit where this did not.
                 Err(Error::Memory { .. }) if !context.plan.has_calls && answers.is_intact() => {
                     self.solver = Solver::Forward(Forward::new(&self.budget));
@@ -92,6 +95,7 @@ impl Strategy {
         let size = view.vertex_count / 4 + view.relations.iter().map(|relation| relation.edge_count()).sum::<usize>();
         let has_many_calls =
             if plan.has_calls { forward.group_count() >= MANY_STARTS * plan.states.len() } else { starts_are(64) };
-        has_many_calls && self.work >= HEAD_START + 4 * size
+        // With every edge at hand, sharing costs only its tables. Otherwise it reads in smaller batches.
+has_many_calls && self.work >= HEAD_START + if is_whole { view.vertex_count / 4 } else { 4 * size }
     }
 }

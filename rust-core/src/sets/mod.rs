@@ -3,8 +3,11 @@
 mod algebra;
 mod growing;
 pub mod kernels;
+mod owned;
 mod scratch;
 mod store;
 
 pub use growing::GrowingSet;
 pub use store::{SetId, Store};
+pub use owned::OwnedSet;
+pub use scratch::{Flat, Scratch};

@@ -153,22 +153,11 @@ impl Store {
         if let Some(vertex) = set.single() {
             return visit(vertex);
         }
-        for part in [self.sets[set.index()].base, set] {
-            self.own(part).for_each(&mut visit);
-        }
-    }
+        for part in self.parts(set) { part.for_each(&mut visit); } }
 
-    /// How many vertices of `set` are in the bitmap `within`.
-    pub fn count_within(&self, set: SetId, within: &[u64]) -> usize {
-        if let Some(vertex) = set.single() {
-            return usize::from(test_bit(within, vertex.index()));
-        }
-        let count = |part| match self.own(part) {
-            Flat::List(list) => list.iter().filter(|vertex| test_bit(within, vertex.index())).count(),
-            Flat::Bitmap(words) => self.kernels.count_common(words, within),
-        };
-        count(self.sets[set.index()].base) + count(set)
-    }
+/// The base and the patch of a set of more than one vertex.
+#[inline(always)]
+pub fn parts(&self, set: SetId) -> [Flat<'_>; 2] { [self.own(self.sets[set.index()].base), self.own(set)] }
 
     /// The base and the patch of a set that has a base, each as a flat set.
     pub fn split(&mut self, set: SetId) -> Result<Option<[SetId; 2]>> {

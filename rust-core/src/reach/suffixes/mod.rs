@@ -26,7 +26,7 @@ use crate::bindings::Envs;
 use crate::budget::{Account, Budget};
 use crate::ids::{TerminalId, VertexId};
 use crate::run::Needs;
-use crate::sets::kernels::Kernels;
+
 use crate::sets::{SetId, Store};
 use crate::{Error, Result};
 
@@ -93,9 +93,9 @@ pub struct Suffixes {
 impl Suffixes {
     pub fn new(techniques: Techniques, budget: &Budget) -> Result<Self> {
         let least_base = if techniques.has(Technique::Patches) { LEAST_BASE } else { u32::MAX };
-        let kernels = if techniques.has(Technique::Vectors) { Kernels::best() } else { Kernels::portable() };
+        
         Ok(Self {
-            store: Store::new(least_base, kernels, budget)?,
+            store: Store::new(least_base, techniques.kernels(), budget)?,
             table: Table::new(budget),
             cycles: Cycles::new(techniques.has(Technique::CycleCollapsing), budget),
             open: Vec::new(),

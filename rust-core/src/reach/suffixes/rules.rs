@@ -9,7 +9,7 @@ use crate::ids::VertexId;
 use crate::reach::Context;
 use crate::reach::plan::{Call, Place, Step};
 use crate::run::Needs;
-use crate::sets::SetId;
+use crate::sets::{Flat, SetId};
 
 /// From so many vertices on, it pays to sort out the leaves first.
 const SEVERAL: usize = 4;
@@ -237,17 +237,9 @@ impl Suffixes {
 
     /// Asks for the rows that expanding `suffix` would miss.
     pub(super) fn ask_for_rows(&self, suffix: Suffix, context: Context<'_>, needs: &mut Needs) -> Result<()> {
-        let mut asked = Ok(());
-        for step in &context.plan.state(suffix.place.state).steps {
-            let relation = context.view.relation(step.terminal);
-            if !relation.is_whole() {
-                self.store.for_each(suffix.from, |vertex| {
-                    if asked.is_ok() && relation.targets(vertex).is_none() {
-                        asked = needs.ask(step.terminal, vertex);
-                    }
-                });
-            }
+        match suffix.from.single() {
+            Some(vertex) => context.ask_for_rows(suffix.place.state, Flat::List(&[vertex]), needs),
+            None => self.store.parts(suffix.from).into_iter().try_for_each(|part| context.ask_for_rows(suffix.place.state, part, needs)),
         }
-        asked
     }
 }
