@@ -5,6 +5,7 @@
 
 pub(crate) mod answers;
 mod forward;
+mod image;
 mod matrix;
 mod options;
 pub(crate) mod plan;
@@ -195,17 +196,20 @@ impl Context<'_> {
     }
 
     /// Asks for the rows that the steps from `state` at `vertices` would miss.
-pub fn ask_for_rows(&self, state: StateId, vertices: Flat<'_>, needs: &mut Needs) -> Result<()> {
- for step in &self.plan.state(state).steps {
-   let relation = self.view.relation(step.terminal);
-   if !relation.is_whole() {
-     vertices.try_for_each(|vertex| match relation.targets(vertex) { Some(_) => Ok(()), None => needs.ask(step.terminal, vertex) })?;
-   }
- }
- Ok(())
-}
+    pub fn ask_for_rows(&self, state: StateId, vertices: Flat<'_>, needs: &mut Needs) -> Result<()> {
+        for step in &self.plan.state(state).steps {
+            let relation = self.view.relation(step.terminal);
+            if !relation.is_whole() {
+                vertices.try_for_each(|vertex| match relation.targets(vertex) {
+                    Some(_) => Ok(()),
+                    None => needs.ask(step.terminal, vertex),
+                })?;
+            }
+        }
+        Ok(())
+    }
 
-/// Whether `vertex` is known to have no edge of any of `terminals`.
+    /// Whether `vertex` is known to have no edge of any of `terminals`.
     #[inline(always)]
     pub fn has_none(&self, terminals: &[TerminalId], vertex: VertexId) -> bool {
         // Written out, since the compiler does not inline `all` here.

@@ -76,9 +76,11 @@ impl Techniques {
         Self(unused.iter().fold(Self::ALL.0, |bits, &technique| bits & !(1 << technique as u32)))
     }
 
-    pub fn kernels(self) -> Kernels { if self.has(Technique::Vectors) { Kernels::best() } else { Kernels::portable() } }
+    pub fn kernels(self) -> Kernels {
+        if self.has(Technique::Vectors) { Kernels::best() } else { Kernels::portable() }
+    }
 
-pub fn has(self, technique: Technique) -> bool {
+    pub fn has(self, technique: Technique) -> bool {
         self.0 >> technique as u32 & 1 == 1
     }
 }

@@ -2,8 +2,8 @@
 
 use super::answers::{Answers, Starts};
 use super::forward::Forward;
-use super::suffixes::Suffixes;
 use super::matrix::Matrix;
+use super::suffixes::Suffixes;
 use super::{Algorithm, Context, Goal, Options, Progress, Technique, Techniques};
 use crate::budget::Budget;
 use crate::run::Needs;
@@ -28,13 +28,17 @@ pub struct Strategy {
 enum Solver {
     Forward(Forward),
     Suffixes(Box<Suffixes>),
-Matrix(Box<Matrix>),
+    Matrix(Box<Matrix>),
 }
 
 impl Strategy {
     pub fn new(options: &Options, techniques: Techniques, budget: &Budget) -> Self {
         let threads = options.threads.map_or_else(pool::default_threads, pool::usable_threads);
-Self { solver: match options.algorithm { Algorithm::Matrix => Solver::Matrix(Box::new(Matrix::new(threads, techniques.kernels(), budget))), _ => Solver::Forward(Forward::new(budget)) },
+        Self {
+            solver: match options.algorithm {
+                Algorithm::Matrix => Solver::Matrix(Box::new(Matrix::new(threads, techniques.kernels(), budget))),
+                _ => Solver::Forward(Forward::new(budget)),
+            },
             goal: options.goal,
             techniques,
             may_share: techniques.has(Technique::SharedSuffixes),
@@ -62,7 +66,7 @@ Self { solver: match options.algorithm { Algorithm::Matrix => Solver::Matrix(Box
         let (progress, work) = match &mut self.solver {
             Solver::Forward(forward) => forward.advance(context, starts, answers, needs, quota)?,
             Solver::Matrix(matrix) => matrix.advance(context, starts, answers, needs, quota)?,
-Solver::Suffixes(suffixes) => match suffixes.advance(context, starts, answers, needs, quota) {
+            Solver::Suffixes(suffixes) => match suffixes.advance(context, starts, answers, needs, quota) {
                 // The forward search keeps less of a regular query, and may fit where this did not.
                 Err(Error::Memory { .. }) if !context.plan.has_calls && answers.is_intact() => {
                     self.solver = Solver::Forward(Forward::new(&self.budget));
@@ -96,6 +100,6 @@ Solver::Suffixes(suffixes) => match suffixes.advance(context, starts, answers, n
         let has_many_calls =
             if plan.has_calls { forward.group_count() >= MANY_STARTS * plan.states.len() } else { starts_are(64) };
         // With every edge at hand, sharing costs only its tables. Otherwise it reads in smaller batches.
-has_many_calls && self.work >= HEAD_START + if is_whole { view.vertex_count / 4 } else { 4 * size }
+        has_many_calls && self.work >= HEAD_START + if is_whole { view.vertex_count / 4 } else { 4 * size }
     }
 }

@@ -1,6 +1,7 @@
 //! How sets of vertices are stored. Nothing here knows of grammars.
 
 mod algebra;
+mod collect;
 mod growing;
 pub mod kernels;
 mod owned;
@@ -8,6 +9,6 @@ mod scratch;
 mod store;
 
 pub use growing::GrowingSet;
-pub use store::{SetId, Store};
 pub use owned::OwnedSet;
 pub use scratch::{Flat, Scratch};
+pub use store::{SetId, Store};

@@ -13,25 +13,28 @@ pub enum Flat<'a> {
 }
 
 impl Flat<'_> {
-/// How many of its vertices are in the bitmap `within`.
-pub fn count_within(self, within: &[u64]) -> usize {
- match self {
-  Self::List(list) => list.iter().filter(|vertex| test_bit(within, vertex.index())).count(),
-  Self::Bitmap(words) => Kernels::best().count_common(words, within),
- }
-}
-/// [`Self::for_each`], up to the first error.
-#[inline(always)]
-pub fn try_for_each<E>(self, mut visit: impl FnMut(VertexId) -> Result<(), E>) -> Result<(), E> {
- match self {
-  Self::List(list) => list.iter().try_for_each(|&vertex| visit(vertex)),
-  Self::Bitmap(words) => (0..).zip(words).try_for_each(|(at, &word)| {
-     let mut rest = word;
-     while rest != 0 { visit(VertexId::new(at * WORD_BITS + rest.trailing_zeros() as usize))?; rest &= rest - 1; }
-     Ok(())
-  }),
- }
-}
+    /// How many of its vertices are in the bitmap `within`.
+    pub fn count_within(self, within: &[u64]) -> usize {
+        match self {
+            Self::List(list) => list.iter().filter(|vertex| test_bit(within, vertex.index())).count(),
+            Self::Bitmap(words) => Kernels::best().count_common(words, within),
+        }
+    }
+    /// [`Self::for_each`], up to the first error.
+    #[inline(always)]
+    pub fn try_for_each<E>(self, mut visit: impl FnMut(VertexId) -> Result<(), E>) -> Result<(), E> {
+        match self {
+            Self::List(list) => list.iter().try_for_each(|&vertex| visit(vertex)),
+            Self::Bitmap(words) => (0..).zip(words).try_for_each(|(at, &word)| {
+                let mut rest = word;
+                while rest != 0 {
+                    visit(VertexId::new(at * WORD_BITS + rest.trailing_zeros() as usize))?;
+                    rest &= rest - 1;
+                }
+                Ok(())
+            }),
+        }
+    }
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(VertexId)) {
         match self {
@@ -108,25 +111,25 @@ impl Scratch {
     }
 
     /// Adds those vertices below `universe` that pass. Only those that it lacks are tested.
-#[inline]
-pub fn add_where(&mut self, universe: usize, passes: impl Fn(VertexId) -> bool) {
- self.make_bitmap();
- for (first, word) in (0..universe).step_by(WORD_BITS).zip(&mut self.bits) {
-   let mut lacking = !*word & u64::MAX >> (first + WORD_BITS).saturating_sub(universe);
-   while lacking != 0 {
-     let bit = lacking.trailing_zeros();
-     *word |= u64::from(passes(VertexId::new(first + bit as usize))) << bit;
-     lacking &= lacking - 1;
-   }
- }
-}
+    #[inline]
+    pub fn add_where(&mut self, universe: usize, passes: impl Fn(VertexId) -> bool) {
+        self.make_bitmap();
+        for (first, word) in (0..universe).step_by(WORD_BITS).zip(&mut self.bits) {
+            let mut lacking = !*word & u64::MAX >> (first + WORD_BITS).saturating_sub(universe);
+            while lacking != 0 {
+                let bit = lacking.trailing_zeros();
+                *word |= u64::from(passes(VertexId::new(first + bit as usize))) << bit;
+                lacking &= lacking - 1;
+            }
+        }
+    }
 
-/// Whether it is a bitmap with every bit of `words`.
-pub fn covers(&self, words: &[u64]) -> bool {
- !self.listed && words.iter().zip(&self.bits).all(|(wanted, held)| wanted & !held == 0)
-}
+    /// Whether it is a bitmap with every bit of `words`.
+    pub fn covers(&self, words: &[u64]) -> bool {
+        !self.listed && words.iter().zip(&self.bits).all(|(wanted, held)| wanted & !held == 0)
+    }
 
-/// Removes the vertices of `flat`, none of which is among the first `settled` that were added.
+    /// Removes the vertices of `flat`, none of which is among the first `settled` that were added.
     pub(super) fn remove_flat(&mut self, flat: Flat<'_>, settled: usize) {
         match (flat, self.listed) {
             (Flat::Bitmap(words), true) => self.retain(settled, |vertex| !test_bit(words, vertex.index())),

@@ -153,11 +153,16 @@ impl Store {
         if let Some(vertex) = set.single() {
             return visit(vertex);
         }
-        for part in self.parts(set) { part.for_each(&mut visit); } }
+        for part in self.parts(set) {
+            part.for_each(&mut visit);
+        }
+    }
 
-/// The base and the patch of a set of more than one vertex.
-#[inline(always)]
-pub fn parts(&self, set: SetId) -> [Flat<'_>; 2] { [self.own(self.sets[set.index()].base), self.own(set)] }
+    /// The base and the patch of a set of more than one vertex.
+    #[inline(always)]
+    pub fn parts(&self, set: SetId) -> [Flat<'_>; 2] {
+        [self.own(self.sets[set.index()].base), self.own(set)]
+    }
 
     /// The base and the patch of a set that has a base, each as a flat set.
     pub fn split(&mut self, set: SetId) -> Result<Option<[SetId; 2]>> {
@@ -169,17 +174,10 @@ pub fn parts(&self, set: SetId) -> [Flat<'_>; 2] { [self.own(self.sets[set.index
         Ok(Some([base, self.finish(SetId::EMPTY)?]))
     }
 
-    /// The set of what `add` puts into the scratch for the vertices of the flat set `set`.
-    /// `add` returns the work that it did.
+    /// The set that `build` makes in the scratch from the flat set `set`. It returns the work that it did.
     #[inline]
-    pub fn image(&mut self, set: SetId, mut add: impl FnMut(VertexId, &mut Scratch) -> usize) -> Result<SetId> {
-        let (own, scratch) = (self.sets[set.index()].own(&self.lists, &self.bitmaps), &mut self.scratch);
-        let mut work = 0;
-        own.for_each(
-            #[inline(always)]
-            |vertex| work += 1 + add(vertex, scratch),
-        );
-        self.work += work;
+    pub fn derive(&mut self, set: SetId, build: impl FnOnce(Flat<'_>, &mut Scratch) -> usize) -> Result<SetId> {
+        self.work += build(self.sets[set.index()].own(&self.lists, &self.bitmaps), &mut self.scratch);
         self.finish(SetId::EMPTY)
     }
 

@@ -61,7 +61,13 @@ impl EndMatrices {
         matrix.lines.get(&origin).map_or(&[], |line| &self.calls[line.index()].ends)
     }
 
-    pub fn open(&mut self, entry: StateId, origin: VertexId, context: Context<'_>, lines: &mut Vec<Line>) -> Result<LineId> {
+    pub fn open(
+        &mut self,
+        entry: StateId,
+        origin: VertexId,
+        context: Context<'_>,
+        lines: &mut Vec<Line>,
+    ) -> Result<LineId> {
         self.account.reserve_entry(&mut self.boxes)?;
         let matrix = self.boxes.entry(entry).or_default();
         if let Some(&line) = matrix.lines.get(&origin) {
@@ -72,14 +78,14 @@ impl EndMatrices {
         matrix.lines.insert(origin, id);
         lengthen(&mut matrix.opened, context.view.vertex_count, &mut self.account)?;
         set_bit(&mut matrix.opened, origin.index());
-        
+
         self.account.push(lines, line)?;
         self.account.push(&mut self.calls, Call { entry, ..Call::default() })?;
-self.schedule(id).map(|()| id)
+        self.schedule(id).map(|()| id)
     }
 
     /// Opens the calls that the gains of a line lead to, before they are multiplied, and notes that it waits on them.
-/// Returns the work done.
+    /// Returns the work done.
     pub fn open_callees(&mut self, id: LineId, context: Context<'_>, lines: &mut Vec<Line>) -> Result<usize> {
         let (rows, mut work) = (std::mem::take(&mut lines[id.index()].rows), 0);
         for (place, row) in &rows {
@@ -98,7 +104,9 @@ self.schedule(id).map(|()| id)
                         self.kernels.and_not(&mut unopened, self.matrix(entry).map_or(&[], |matrix| &matrix.opened));
                         let mut origins = Vec::new();
                         for_each_bit(&unopened, |origin| origins.push(VertexId::new(origin)));
-                        origins.into_iter().try_for_each(|origin| self.open(entry, origin, context, lines).map(drop))?;
+                        origins
+                            .into_iter()
+                            .try_for_each(|origin| self.open(entry, origin, context, lines).map(drop))?;
                         if !std::mem::replace(&mut self.calls[id.index()].is_watcher, true) {
                             self.account.push(&mut self.watchers, id)?;
                         }

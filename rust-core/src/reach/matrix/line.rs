@@ -16,8 +16,8 @@ pub const OVERHEAD: usize = 256;
 pub struct Line {
     pub origin: VertexId,
     pub is_start: bool,
-/// What has been charged for its rows.
-charged: usize,
+    /// What has been charged for its rows.
+    charged: usize,
     /// Sorted by place. A state with bound variables has a row for each of their values that occurs.
     pub rows: Vec<(Place, GrowingRow)>,
     /// The ends that this round has found, by the value that they export.
@@ -38,32 +38,44 @@ impl Line {
     }
 
     pub fn row(&self, place: Place) -> Option<&OwnedSet> {
- self.rows.binary_search_by_key(&place, |row| row.0).ok().map(|at| &self.rows[at].1.all)
-}
+        self.rows.binary_search_by_key(&place, |row| row.0).ok().map(|at| &self.rows[at].1.all)
+    }
 
-/// Replaces the gains of the last round by those of this one.
-pub fn advance(&mut self, gains: Vec<(Place, OwnedSet)>, universe: usize, kernels: Kernels) {
- self.rows.iter_mut().for_each(|(_, row)| row.gain = OwnedSet::default());
- let sorted = self.rows.len();
- for (place, gain) in gains.into_iter().filter(|(_, gain)| !gain.is_empty()) {
-   if place.is_end() { self.new_ends.push((place.env, gain)); continue; }
-   let at = self.rows[..sorted].binary_search_by_key(&place, |row| row.0).unwrap_or_else(|_| { self.rows.push((place, GrowingRow::default())); self.rows.len() - 1 });
-   let row = &mut self.rows[at].1;
-   row.all.absorb(&gain, universe, kernels);
-   row.gain = gain;
- }
- if self.rows.len() > sorted { self.rows.sort_by_key(|row| row.0); }
-}
+    /// Replaces the gains of the last round by those of this one.
+    pub fn advance(&mut self, gains: Vec<(Place, OwnedSet)>, universe: usize, kernels: Kernels) {
+        self.rows.iter_mut().for_each(|(_, row)| row.gain = OwnedSet::default());
+        let sorted = self.rows.len();
+        for (place, gain) in gains.into_iter().filter(|(_, gain)| !gain.is_empty()) {
+            if place.is_end() {
+                self.new_ends.push((place.env, gain));
+                continue;
+            }
+            let at = self.rows[..sorted].binary_search_by_key(&place, |row| row.0).unwrap_or_else(|_| {
+                self.rows.push((place, GrowingRow::default()));
+                self.rows.len() - 1
+            });
+            let row = &mut self.rows[at].1;
+            row.all.absorb(&gain, universe, kernels);
+            row.gain = gain;
+        }
+        if self.rows.len() > sorted {
+            self.rows.sort_by_key(|row| row.0);
+        }
+    }
 
-pub fn has_gains(&self) -> bool {
+    pub fn has_gains(&self) -> bool {
         self.rows.iter().any(|(_, row)| !row.gain.is_empty())
     }
 
     /// Charges or refunds what its size has changed by.
-pub fn settle(&mut self, account: &mut Account) -> Result<()> {
- account.refund(self.charged); self.charged = self.bytes(); account.charge(self.charged) }
+    pub fn settle(&mut self, account: &mut Account) -> Result<()> {
+        account.refund(self.charged);
+        self.charged = self.bytes();
+        account.charge(self.charged)
+    }
 
-fn bytes(&self) -> usize { let rows = self.rows.iter().map(|(_, row)| row.bytes()).sum::<usize>();
+    fn bytes(&self) -> usize {
+        let rows = self.rows.iter().map(|(_, row)| row.bytes()).sum::<usize>();
         let ends = self.new_ends.iter().map(|(_, gain)| gain.bytes()).sum::<usize>();
         self.rows.capacity() * size_of::<(Place, GrowingRow)>() + rows + ends
     }

@@ -12,15 +12,14 @@
 mod ends;
 mod line;
 mod product;
-mod terminals;
 
 use std::sync::Mutex;
 
 use self::ends::EndMatrices;
 use self::line::Line;
 use self::product::{Factors, Worker};
-use self::terminals::Terminals;
 use super::answers::{Answers, Starts};
+use super::image::Transposes;
 use super::{Context, Progress};
 use crate::bindings::Envs;
 use crate::budget::{Account, Budget};
@@ -39,7 +38,7 @@ const WORDS_AN_EDGE: usize = 8;
 pub struct Matrix {
     lines: Vec<Line>,
     ends: EndMatrices,
-    terminals: Terminals,
+    transposes: Transposes,
     /// The lines of this round, and how many of them the current phase has dealt with.
     round: Vec<LineId>,
     done: usize,
@@ -64,7 +63,7 @@ impl Matrix {
         Self {
             lines: Vec::new(),
             ends: EndMatrices::new(kernels, budget),
-            terminals: Terminals::default(),
+            transposes: Transposes::default(),
             round: Vec::new(),
             done: 0,
             phase: Phase::Starting,
@@ -130,14 +129,23 @@ impl Matrix {
                 return Ok(batch.len());
             }
         }
-        let mut preparation = self.terminals.prepare(context, self.lines.len(), &mut self.account)?;
-for &line in batch { preparation += self.ends.open_callees(line, context, &mut self.lines)?; }
+        self.transposes.provide(&self.workers[0].demand, context, &mut self.account)?;
+        let mut preparation = 0;
+        for &line in batch {
+            preparation += self.ends.open_callees(line, context, &mut self.lines)?;
+        }
         let threads = if batch.len() * self.work_a_line < WORTH_A_THREAD { 1 } else { self.workers.len() };
         let workers = &mut self.workers[..threads];
         workers.iter_mut().try_for_each(|worker| worker.fit(context.view.vertex_count, &mut self.account))?;
 
         let mut lines: Vec<_> = batch.iter().map(|&id| (id, std::mem::take(&mut self.lines[id.index()]))).collect();
-        let factors = Factors { context, ends: &self.ends, terminals: &self.terminals, envs: &self.envs, kernels: self.kernels };
+        let factors = Factors {
+            context,
+            ends: &self.ends,
+            transposes: &self.transposes,
+            envs: &self.envs,
+            kernels: self.kernels,
+        };
         let share = lines.len().div_ceil(16 * threads);
         let unclaimed = Mutex::new(lines.chunks_mut(share));
         pool::fork(workers, |worker| {
@@ -147,7 +155,10 @@ for &line in batch { preparation += self.ends.open_callees(line, context, &mut s
         });
         let work = workers.iter_mut().map(Worker::take_outcome).sum::<Result<usize>>()?;
         // What a batch allocates is bounded by its work, so it can be charged afterwards.
-        for (id, mut line) in lines { line.settle(&mut self.account)?; self.lines[id.index()] = line; }
+        for (id, mut line) in lines {
+            line.settle(&mut self.account)?;
+            self.lines[id.index()] = line;
+        }
         self.work_a_line = work / batch.len();
         self.done += batch.len();
         Ok(preparation + work / threads)
@@ -160,14 +171,13 @@ for &line in batch { preparation += self.ends.open_callees(line, context, &mut s
         let mut work = line::OVERHEAD;
         let line = &mut self.lines[id.index()];
         for (env, gain) in std::mem::take(&mut line.new_ends) {
-            
             if line.is_start {
                 work += WORDS_AN_EDGE * answers.offer_parts(line.origin, &[gain.flat()], gain.len())?;
             }
             work += self.ends.publish(id, env, gain, context.view.vertex_count)?;
         }
         line.settle(&mut self.account)?;
-if line.has_gains() {
+        if line.has_gains() {
             self.ends.schedule(id)?;
         }
         Ok(work)

@@ -5,28 +5,29 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use super::LineId;
 use super::ends::{BoxMatrix, EndMatrices};
 use super::line::{GrowingRow, Line, OVERHEAD};
-use super::terminals::Terminals;
 use crate::Result;
 use crate::bindings::Envs;
 use crate::budget::Account;
 use crate::ids::{EnvId, TerminalId, VertexId};
 use crate::reach::Context;
+use crate::reach::image::{Demand, Transposes};
 use crate::reach::plan::{Call, Place, Step, Then};
-use crate::sets::kernels::{Kernels, test_bit};
-use crate::sets::{Flat, OwnedSet, Scratch};
+use crate::sets::kernels::Kernels;
+use crate::sets::{OwnedSet, Scratch};
 
 /// What all lines read in a round.
 #[derive(Clone, Copy)]
 pub struct Factors<'a> {
     pub context: Context<'a>,
     pub ends: &'a EndMatrices,
-    pub terminals: &'a Terminals,
+    pub transposes: &'a Transposes,
     pub envs: &'a Mutex<Envs>,
     pub kernels: Kernels,
 }
 
 pub struct Worker {
     sum: Scratch,
+    pub demand: Demand,
     outcome: Result<usize>,
 }
 
@@ -53,7 +54,7 @@ struct Terms<'a> {
 
 impl Worker {
     pub fn new(kernels: Kernels) -> Self {
-        Self { sum: Scratch::new(kernels), outcome: Ok(0) }
+        Self { sum: Scratch::new(kernels), demand: Demand::default(), outcome: Ok(0) }
     }
 
     pub fn fit(&mut self, universe: usize, account: &mut Account) -> Result<()> {
@@ -102,32 +103,17 @@ impl Worker {
                 self.sum.add_flat(set.flat());
                 set.extent()
             }
-            Term::TimesTerminal(left, terminal) => 4 * self.add_times_terminal(left, terminal, factors),
+            Term::TimesTerminal(left, terminal) => {
+                4 * factors.transposes.add_image(
+                    (left.flat(), left.len()),
+                    terminal,
+                    factors.context,
+                    &mut self.sum,
+                    &mut self.demand,
+                )
+            }
             Term::TimesEnds(left, matrix, part) => self.add_times_ends(left, matrix, part, factors),
         }
-    }
-
-    fn add_times_terminal(&mut self, left: &OwnedSet, terminal: TerminalId, factors: Factors<'_>) -> usize {
-        let (relation, vertices) = (factors.context.view.relation(terminal), factors.context.view.vertex_count);
-        if let (Flat::Bitmap(bits), Some(transpose)) = (left.flat(), factors.terminals.transpose(terminal)) {
-            // Each column that is still clear can stop at its first edge from `left`.
-            let degree = relation.edge_count() / vertices;
-            let looking = (vertices - self.sum.count()) * (2 + degree.min(vertices / left.len()));
-            if looking < left.len() * (2 + degree) {
-                self.sum.add_where(vertices, |column| transpose.targets(column).unwrap_or_default().iter().any(|tail| test_bit(bits, tail.index())));
-                return looking;
-            }
-        }
-        let mut work = 0;
-        left.flat().for_each(
-            #[inline(always)]
-            |vertex| {
-                let targets = relation.targets(vertex).unwrap_or_default();
-                self.sum.add(targets);
-                work += 2 + targets.len();
-            },
-        );
-        work
     }
 
     fn add_times_ends(&mut self, left: &OwnedSet, matrix: &BoxMatrix, part: Part, factors: Factors<'_>) -> usize {
@@ -136,14 +122,17 @@ impl Worker {
             // Once the sum has every column of the matrix, no further row can add to it.
             if work >= next_check {
                 next_check = 2 * work + 4 * matrix.columns.len();
-                if self.sum.covers(&matrix.columns) { return Err(()); }
+                if self.sum.covers(&matrix.columns) {
+                    return Err(());
+                }
             }
             for (_, row) in factors.ends.row(matrix, origin) {
                 let right = part.of(row);
                 self.sum.add_flat(right.flat());
                 work += right.extent();
             }
-            work += 16; Ok(())
+            work += 16;
+            Ok(())
         });
         work
     }
@@ -195,7 +184,14 @@ impl<'a> Terms<'a> {
         })
     }
 
-    fn of_call(&mut self, call: &Call, place: Place, left: &'a OwnedSet, matrix: &'a BoxMatrix, part: Part) -> Result<()> {
+    fn of_call(
+        &mut self,
+        call: &Call,
+        place: Place,
+        left: &'a OwnedSet,
+        matrix: &'a BoxMatrix,
+        part: Part,
+    ) -> Result<()> {
         if call.var.is_none() {
             return self.plain(call.then, place, Term::TimesEnds(left, matrix, part));
         }

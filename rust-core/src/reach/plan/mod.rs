@@ -110,15 +110,18 @@ impl Plan {
 
     #[inline(always)]
     pub fn state(&self, state: StateId) -> &State {
-        &self.states[state.index()] }
+        &self.states[state.index()]
+    }
 
-/// Where the ends of a return from `place` are kept: its environment holds only what the call exports.
-#[inline]
-pub fn end_place(&self, place: Place, envs: &mut Envs) -> Result<Place> {
- let Some(value) = self.state(place.state).export.and_then(|var| envs.get(place.env, var)) else { return Ok(Place::END) };
- let env = envs.unify(EnvId::EMPTY, &[EXPORTED], &[value])?.unwrap_or(EnvId::EMPTY);
- Ok(Place { env, ..Place::END })
-}
+    /// Where the ends of a return from `place` are kept: its environment holds only what the call exports.
+    #[inline]
+    pub fn end_place(&self, place: Place, envs: &mut Envs) -> Result<Place> {
+        let Some(value) = self.state(place.state).export.and_then(|var| envs.get(place.env, var)) else {
+            return Ok(Place::END);
+        };
+        let env = envs.unify(EnvId::EMPTY, &[EXPORTED], &[value])?.unwrap_or(EnvId::EMPTY);
+        Ok(Place { env, ..Place::END })
+    }
 }
 
 impl State {
@@ -169,21 +172,24 @@ impl Then {
 }
 
 impl Call {
-/// The place after a return with the environment of [`Plan::end_place`], unless its value is at odds with `env`.
-#[inline]
-pub fn resume(&self, env: EnvId, exported: EnvId, envs: &mut Envs) -> Result<Option<Place>> {
- match (self.var, envs.get(exported, EXPORTED)) {
-   (Some(var), Some(value)) => self.then.bind(env, &[var], &[value], envs),
-   _ => self.then.place(env, envs).map(Some),
- }
-} }
+    /// The place after a return with the environment of [`Plan::end_place`], unless its value is at odds with `env`.
+    #[inline]
+    pub fn resume(&self, env: EnvId, exported: EnvId, envs: &mut Envs) -> Result<Option<Place>> {
+        match (self.var, envs.get(exported, EXPORTED)) {
+            (Some(var), Some(value)) => self.then.bind(env, &[var], &[value], envs),
+            _ => self.then.place(env, envs).map(Some),
+        }
+    }
+}
 
 impl Place {
-/// Where the ends of a call that exports no value are kept.
-pub const END: Place = Place { state: StateId(u32::MAX), env: EnvId::EMPTY };
+    /// Where the ends of a call that exports no value are kept.
+    pub const END: Place = Place { state: StateId(u32::MAX), env: EnvId::EMPTY };
 
-#[inline(always)]
-pub fn is_end(self) -> bool { self.state == Self::END.state }
+    #[inline(always)]
+    pub fn is_end(self) -> bool {
+        self.state == Self::END.state
+    }
     #[inline(always)]
     pub fn at(state: StateId) -> Self {
         Self { state, env: EnvId::EMPTY }

@@ -37,6 +37,8 @@ pub struct Cycles {
     /// Since the last collapse: the links made, and the members that have been handled.
     new_links: usize,
     effort: usize,
+    /// Rounds begun since the caller last cleared this.
+    pub rounds: usize,
     pub(super) work: usize,
     pub(super) account: Account,
 }
@@ -93,6 +95,7 @@ impl Cycles {
             collapse: collapses.then(Collapse::default),
             new_links: 0,
             effort: 0,
+            rounds: 0,
             work: 0,
             account: budget.account(),
         }
@@ -105,6 +108,17 @@ impl Cycles {
 
     pub fn take_work(&mut self) -> usize {
         std::mem::take(&mut self.work)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.account.bytes()
+    }
+
+    pub fn for_each_set(&self, visit: &mut dyn FnMut(SetId)) {
+        for member in &self.members {
+            let sent = member.waiters.iter().map(|waiter| waiter.sent);
+            member.inbox.iter().copied().chain(sent).chain([member.ends]).for_each(&mut *visit);
+        }
     }
 
     /// Makes members of the first `count` open suffixes. A search without cycles never needs any.
@@ -227,6 +241,7 @@ impl Cycles {
         self.account.reserve(&mut wave, self.members.len() + self.dirty.len() - marks.dirty)?;
         wave.extend(self.dirty[marks.dirty..].iter().map(|&position| Reverse(self.order(position))));
         self.dirty.truncate(marks.dirty);
+        self.rounds += 1;
         (self.wave, self.stage) = (wave.into(), Stage::Flowing);
         Ok(())
     }

@@ -20,6 +20,7 @@ use self::cycles::{Cycles, Marks, Round};
 use self::leaves::Leaves;
 use self::table::{Status, Table};
 use super::answers::{Answers, Starts};
+use super::image::{Demand, Transposes};
 use super::plan::Place;
 use super::{Context, Progress, Technique, Techniques};
 use crate::bindings::Envs;
@@ -34,6 +35,8 @@ use crate::{Error, Result};
 const LEAST_BASE: u32 = 64;
 /// How many of the coming tasks and starts have their rows asked for along with a missing one.
 const READ_AHEAD: usize = 256;
+/// Fewer bytes than these are not worth collecting.
+const LEAST_GARBAGE: usize = 1 << 20;
 /// What visiting a suffix costs, in edges.
 const VISIT: usize = 8;
 
@@ -85,6 +88,10 @@ pub struct Suffixes {
     leaves: Leaves,
     callees: Leaves,
     brackets: FxHashMap<TerminalId, Brackets>,
+    transposes: Transposes,
+    demand: Demand,
+    /// The size of the store at which its unwanted sets are next freed.
+    collect_at: usize,
     work: usize,
     envs: Envs,
     account: Account,
@@ -93,7 +100,7 @@ pub struct Suffixes {
 impl Suffixes {
     pub fn new(techniques: Techniques, budget: &Budget) -> Result<Self> {
         let least_base = if techniques.has(Technique::Patches) { LEAST_BASE } else { u32::MAX };
-        
+
         Ok(Self {
             store: Store::new(least_base, techniques.kernels(), budget)?,
             table: Table::new(budget),
@@ -106,6 +113,9 @@ impl Suffixes {
             leaves: Leaves::default(),
             callees: Leaves::default(),
             brackets: FxHashMap::default(),
+            transposes: Transposes::default(),
+            demand: Demand::default(),
+            collect_at: LEAST_GARBAGE,
             work: 0,
             envs: Envs::new(budget),
             account: budget.account(),
@@ -123,6 +133,10 @@ impl Suffixes {
     ) -> Result<(Progress, usize)> {
         self.store.fit(context.view.vertex_count)?;
         self.table.fit(context.view.vertex_count);
+        self.transposes.provide(&self.demand, context, &mut self.account)?;
+        if self.cycles.rounds > 0 && self.store.occupied() > self.collect_at {
+            self.collect()?;
+        }
         self.work = 0;
         let call = |start| Suffix { place: Place::at(context.plan.start), from: SetId::of(start) };
         while self.work < quota && !answers.is_full() && needs.is_empty() {
@@ -149,6 +163,19 @@ impl Suffixes {
             }
         }
         Ok((Progress::Paused, self.work))
+    }
+
+    /// Only fixpoints leave many sets behind, so a search without them never comes here.
+    fn collect(&mut self) -> Result<()> {
+        self.store.collect(|keep| {
+            self.table.for_each_set(keep);
+            self.cycles.for_each_set(keep);
+            self.tasks.iter().for_each(|task| keep(task.suffix.from));
+            self.inputs.iter().for_each(|&input| keep(input));
+        })?;
+        self.collect_at = LEAST_GARBAGE + 3 * self.store.occupied() + self.table.bytes() + self.cycles.bytes();
+        self.cycles.rounds = 0;
+        Ok(())
     }
 
     /// Works on the top frame. A task stays on the stack while its suffix is visited.

@@ -88,31 +88,22 @@ impl Suffixes {
     /// Moves a whole set over a step that binds nothing.
     fn step_from_set(&mut self, step: &Step, suffix: Suffix, owner: u32, context: Context<'_>) -> Result<()> {
         let Suffix { place, from } = suffix;
-        let relation = context.view.relation(step.terminal);
+        let (relation, len) = (context.view.relation(step.terminal), self.store.len(from));
         let image = if let Some(value) = step.vars.first().and_then(|&var| self.envs.get(place.env, var)) {
             let edges = Brackets::edges(&mut self.brackets, step.terminal, relation, value, &mut self.account)?;
-            match edges.filter(|edges| edges.len() * self.store.probe_cost(from) < 2 * self.store.len(from)) {
+            match edges.filter(|edges| edges.len() * self.store.probe_cost(from) < 2 * len) {
                 Some(edges) => self.store.select(from, edges)?,
-                None => self.store.image(
-                    from,
-                    #[inline(always)]
-                    |vertex, image| {
-                        let targets = relation.row(vertex).unwrap_or_default().with_first_value(value, 1).targets;
-                        image.add(targets);
-                        targets.len()
-                    },
-                )?,
+                None => self.store.derive(from, |vertices, image| {
+                    vertices.for_each(|vertex| {
+                        image.add(relation.row(vertex).unwrap_or_default().with_first_value(value, 1).targets)
+                    });
+                    2 * len
+                })?,
             }
         } else {
-            self.store.image(
-                from,
-                #[inline(always)]
-                |vertex, image| {
-                    let targets = relation.targets(vertex).unwrap_or_default();
-                    image.add(targets);
-                    targets.len()
-                },
-            )?
+            self.store.derive(from, |vertices, image| {
+                self.transposes.add_image((vertices, len), step.terminal, context, image, &mut self.demand)
+            })?
         };
         let place = step.then.place(place.env, &mut self.envs)?;
         self.include(Suffix { place, from: image }, owner, context)
@@ -239,7 +230,11 @@ impl Suffixes {
     pub(super) fn ask_for_rows(&self, suffix: Suffix, context: Context<'_>, needs: &mut Needs) -> Result<()> {
         match suffix.from.single() {
             Some(vertex) => context.ask_for_rows(suffix.place.state, Flat::List(&[vertex]), needs),
-            None => self.store.parts(suffix.from).into_iter().try_for_each(|part| context.ask_for_rows(suffix.place.state, part, needs)),
+            None => self
+                .store
+                .parts(suffix.from)
+                .into_iter()
+                .try_for_each(|part| context.ask_for_rows(suffix.place.state, part, needs)),
         }
     }
 }

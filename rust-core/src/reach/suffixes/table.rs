@@ -67,6 +67,19 @@ impl Table {
         Ok(())
     }
 
+    pub fn bytes(&self) -> usize {
+        self.account.bytes()
+    }
+
+    pub fn for_each_set(&self, visit: &mut dyn FnMut(SetId)) {
+        self.hashed.keys().for_each(|suffix| visit(suffix.from));
+        for &entry in self.arrays.iter().flatten().chain(self.hashed.values()) {
+            if let Status::Solved(ends) = decode(entry) {
+                visit(ends);
+            }
+        }
+    }
+
     #[cold]
     fn lengthen(&mut self, array: usize) -> Result<()> {
         let old = &mut self.arrays[array];
