@@ -1,6 +1,6 @@
 //! Cypher's dates, times and durations, and their ISO 8601 text.
 
-use chrono::{FixedOffset, NaiveDate, NaiveTime, Timelike};
+use chrono::{DateTime, FixedOffset, NaiveDate, NaiveTime, Timelike};
 
 use super::Value;
 
@@ -29,6 +29,27 @@ pub enum MomentKind {
 }
 
 impl Value {
+    /// The text that [`Self::temporal`] reads, for a date, a time or a duration.
+    pub fn temporal_text(&self) -> Option<String> {
+        if let Self::Duration(parts) = self {
+            let nanos = i128::from(parts[2]) * i128::from(NANOS) + i128::from(parts[3]);
+            let (sign, seconds, nanos) =
+                (if nanos < 0 { "-" } else { "" }, nanos.abs() / i128::from(NANOS), nanos.abs() % i128::from(NANOS));
+            return Some(format!("P{}M{}DT{sign}{seconds}.{nanos:09}S", parts[0], parts[1]));
+        }
+        let Self::Moment(moment) = self else { return None };
+        let local =
+            DateTime::from_timestamp(moment.seconds + i64::from(moment.offset), moment.nanos as u32)?.naive_utc();
+        let (date, time, offset) = (local.date(), local.time(), FixedOffset::east_opt(moment.offset)?);
+        Some(match moment.kind {
+            MomentKind::Date => date.to_string(),
+            MomentKind::LocalTime => time.to_string(),
+            MomentKind::Time => format!("{time}{offset}"),
+            MomentKind::LocalDateTime => format!("{date}T{time}"),
+            MomentKind::DateTime if moment.zone.is_empty() => format!("{date}T{time}{offset}"),
+            MomentKind::DateTime => format!("{date}T{time}{offset}[{}]", moment.zone),
+        })
+    }
     pub const SECONDS_A_DAY: i64 = 86_400;
 
     /// `nanos` may be more than a second.

@@ -1,0 +1,274 @@
+//! The command line.
+
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::path::PathBuf;
+
+use cfpq_core::grammar::parse_value;
+use cfpq_core::paths::PerPair;
+use cfpq_core::value::Value;
+use clap::{Args, Parser, ValueEnum};
+use encoding_rs::Encoding;
+
+use crate::input::infer_value;
+
+const EXAMPLES: &str = "\
+Examples:
+  cfpq reach go.owl -e 'S -> subClassOf S? ^subClassOf' --count
+  cfpq reach program.txt alias.cfg --from 17 --format csv
+  cfpq paths calls.csv -e 'F -> (assign | call_{i} F ret_{i})*' --from input --to query
+  cfpq explain --graph go.owl same-generation.cfg --format dot | dot -Tsvg > grammar.svg
+  cfpq convert edges.txt --neo4j import/
+
+Exit status: 0, also with no results; 1 for bad input or a limit; 2 for bad usage.";
+
+/// Context-free path queries over graph files.
+#[derive(Parser)]
+#[command(name = "cfpq", version, after_help = EXAMPLES)]
+pub enum Command {
+    /// Print the pairs of vertices that a matching path joins
+    #[command(after_help = EXAMPLES)]
+    Reach {
+        #[command(flatten)]
+        search: Search,
+        /// Print only the number of pairs
+        #[arg(long)]
+        count: bool,
+        #[arg(long, value_enum, default_value_t)]
+        format: RowFormat,
+    },
+    /// Print matching paths: vertex, label, vertex, …
+    #[command(after_help = EXAMPLES)]
+    Paths {
+        #[command(flatten)]
+        search: Search,
+        #[command(flatten)]
+        choice: PathChoice,
+        #[arg(long, value_enum, default_value_t)]
+        format: RowFormat,
+    },
+    /// Print the edges that lie on some matching path
+    Subgraph {
+        #[command(flatten)]
+        search: Search,
+        #[arg(long, value_enum, default_value_t)]
+        format: RowFormat,
+    },
+    /// Print the shared packed parse forest of all matching paths
+    Forest {
+        #[command(flatten)]
+        search: Search,
+        #[arg(long, value_enum, default_value_t)]
+        format: ForestFormat,
+    },
+    /// Print a grammar's state machine, and what its terminals match in a graph
+    Explain {
+        /// Count each terminal's edges in this graph
+        #[arg(long)]
+        graph: Option<PathBuf>,
+        #[command(flatten)]
+        grammar: GrammarSource,
+        #[arg(long, value_enum, default_value_t)]
+        format: MachineFormat,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Write a graph as files for `neo4j-admin database import`, and print that command
+    Convert {
+        /// A graph file, a folder of MatrixMarket files, or - for standard input
+        graph: PathBuf,
+        /// The folder to write to
+        #[arg(long, value_name = "DIR")]
+        neo4j: PathBuf,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Search {
+    /// A graph file, a folder of MatrixMarket files, or - for standard input
+    pub graph: PathBuf,
+    #[command(flatten)]
+    pub grammar: GrammarSource,
+    /// A start vertex; repeatable. With none, every vertex is a start
+    #[arg(long, value_name = "V", allow_negative_numbers = true)]
+    pub from: Vec<String>,
+    /// A target vertex; repeatable
+    #[arg(long, value_name = "V", allow_negative_numbers = true)]
+    pub to: Vec<String>,
+    /// A file of start vertices, one a line
+    #[arg(long, value_name = "F")]
+    pub from_file: Option<PathBuf>,
+    /// A file of target vertices
+    #[arg(long, value_name = "F")]
+    pub to_file: Option<PathBuf>,
+    /// The most threads to use [default: the cores, at most 4]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// How pairs are found; never changes the answer
+    #[arg(long, value_enum, default_value_t)]
+    pub algorithm: Algorithm,
+    /// End standard error with a JSON line of times, pairs and peak bytes
+    #[arg(long)]
+    pub stats: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct GrammarSource {
+    /// A file of rules, RSM text or solver CNF
+    #[arg(required_unless_present = "text")]
+    pub grammar_file: Option<PathBuf>,
+    /// The grammar itself
+    #[arg(
+        short = 'e',
+        long = "expression",
+        value_name = "TEXT",
+        conflicts_with = "grammar_file",
+        allow_hyphen_values = true
+    )]
+    pub text: Option<String>,
+    /// The start nonterminal
+    #[arg(long, value_name = "N")]
+    pub start: Option<String>,
+    /// The value of $K: a Cypher literal such as 3, '3' or [1, 2], or else plain text; repeatable
+    #[arg(long, value_name = "K=V", value_parser = parameter)]
+    pub param: Vec<(String, Value)>,
+}
+
+#[derive(Args)]
+pub struct PathChoice {
+    /// The shortest K paths of each pair, or all of them, shortest first
+    #[arg(long, value_name = "K|all", default_value = "1", value_parser = per_pair, allow_negative_numbers = true)]
+    pub paths_per_pair: PerPair,
+    /// Leave out paths of more edges
+    #[arg(long, value_name = "N")]
+    pub max_length: Option<u64>,
+    /// Stop after so many paths
+    #[arg(long, value_name = "N")]
+    pub limit: Option<u64>,
+    /// Add a derivation to each path, as JSON
+    #[arg(long)]
+    pub tree: bool,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Reading files")]
+pub struct Reading {
+    /// A table of vertices with their labels and properties
+    #[arg(long, value_name = "FILE")]
+    pub nodes: Option<PathBuf>,
+    /// The graph's format [default: told by content]
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    pub graph_format: Option<GraphFormat>,
+    /// The columns of a table with no header, such as tail,label,head
+    #[arg(long, value_name = "NAMES")]
+    pub columns: Option<String>,
+    /// What parts the cells of the graph's table [default: told by content]
+    #[arg(long, value_enum)]
+    pub separator: Option<Separator>,
+    /// Rows to pass over at the top of the graph's table
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub skip_rows: usize,
+    /// The encoding of files with no byte-order mark, such as windows-1251 [default: UTF-8]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
+    /// End the run rather than use more memory, such as 512M or 4G
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum GraphFormat {
+    Table,
+    RdfXml,
+    Turtle,
+    Ntriples,
+    Mtx,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Separator {
+    Space,
+    Tab,
+    Comma,
+    Semicolon,
+    Pipe,
+}
+
+impl Separator {
+    /// `None` for runs of spaces and tabs.
+    pub fn byte(self) -> Option<u8> {
+        match self {
+            Self::Space => None,
+            Self::Tab => Some(b'\t'),
+            Self::Comma => Some(b','),
+            Self::Semicolon => Some(b';'),
+            Self::Pipe => Some(b'|'),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum RowFormat {
+    #[default]
+    #[value(alias = "tsv")]
+    Text,
+    Csv,
+    Jsonl,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum ForestFormat {
+    #[default]
+    Json,
+    Dot,
+    Grammar,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum MachineFormat {
+    #[default]
+    Rsm,
+    Dot,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum Algorithm {
+    #[default]
+    Auto,
+    Gll,
+    Matrix,
+}
+
+fn parameter(text: &str) -> Result<(String, Value), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected a name, `=` and a value")?;
+    // A bare `007` is text here, as it is in a cell, and `#` begins no comment.
+    let is_written_out = value.starts_with(['\'', '"', '[']) || value.ends_with(')') || value == "null";
+    let literal = is_written_out.then(|| parse_value(value).ok()).flatten();
+    Ok((name.trim_start_matches('$').to_owned(), literal.unwrap_or_else(|| infer_value(value))))
+}
+
+fn per_pair(text: &str) -> Result<PerPair, &'static str> {
+    let count = text.parse::<NonZeroU64>().map(|count| PerPair::Shortest(count.get()));
+    count.or_else(|_| {
+        matches!(text, "all" | "-1").then_some(PerPair::All).ok_or("expected a number above zero, or `all`")
+    })
+}
+
+fn encoding(text: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(text.as_bytes())
+        .ok_or("expected a name such as utf-8, windows-1252 or shift_jis")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let text = text.to_ascii_lowercase();
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == unit.trim_end_matches(['b', 'i']));
+    let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024f64.powi(power as i32));
+    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize).ok_or("expected a size such as 512M or 4G")
+}
