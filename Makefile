@@ -159,3 +159,9 @@ bench-neo4j-load: jar
 bench: bench-grammar
 bench-grammar:
 	@cargo bench --quiet --locked -p cfpq-core --bench grammar
+
+##   bench-files        every published count and digest, and how fast the program loads and prints
+.PHONY: bench-files
+bench: bench-files
+bench-files:
+	@cargo bench --quiet --locked -p cfpq-cli --bench files
