@@ -2,6 +2,7 @@
 //!
 //! Before a node goes out in a row of an unfinished search, every terminal's row at that node is read (*pinned*).
 //! The caller may then write at that node, even relationships that the grammar walks, and the search never sees it.
+//! That is dear at hubs, so it is left out where the graph itself hides the caller's writes.
 
 mod admission;
 mod intake;
@@ -42,6 +43,8 @@ struct Context {
     grammar: Arc<Grammar>,
     snapshot: Arc<Snapshot>,
     budget: Budget,
+    /// Whether reads could meet what the caller writes meanwhile.
+    sees_writes: bool,
 }
 
 enum Stage {
@@ -59,9 +62,11 @@ impl Search {
         let joined = version.filter(|_| !grammar.reads_properties()).and_then(|version| open.0.cache.join(version));
         let shared = joined.is_some();
         let snapshot = joined.unwrap_or_else(|| Arc::new(Snapshot::new(budget.clone(), false)));
+        let sees_writes = opening.word()? != 0;
         let stage = Stage::Admitting(Admission::read(opening, &budget)?, Order::read(opening)?);
         let intake = Intake::new(&budget);
-        Ok(Self { stage, intake, context: Context { grammar, snapshot, budget }, contributed: 0, shared, open })
+        let context = Context { grammar, snapshot, budget, sees_writes };
+        Ok(Self { stage, intake, context, contributed: 0, shared, open })
     }
 
     /// Works until there is something to reply, and writes the reply.

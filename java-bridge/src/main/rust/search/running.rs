@@ -63,7 +63,7 @@ struct Batch {
 
 impl Running {
     pub fn new(order: &Order, ends: Ends, context: &Context) -> Result<Self> {
-        let Context { grammar, snapshot, budget } = context;
+        let Context { grammar, snapshot, budget, .. } = context;
         let needs_cover = ends.starts == Vertices::All && ends.targets == Vertices::All;
         let job = order.start(grammar.query(), ends, budget)?;
         let slots = snapshot.slots(job.run().terminals(), job.run().traced())?;
@@ -191,7 +191,7 @@ impl Running {
                 rows.iter().try_for_each(|&(terminal, vertex)| self.needs.add(terminal, vertex))?;
                 self.batch.reads += rows.len();
             }
-            Turn::Rows => return self.collect_rows(&*context.snapshot.read()?),
+            Turn::Rows => return self.collect_rows(&*context.snapshot.read()?, context.sees_writes),
             Turn::Done => match &mut self.job {
                 Job::Count(run) => {
                     self.batch.words.put(run.count().cast_signed());
@@ -234,9 +234,9 @@ impl Running {
     }
 
     /// Returns whether these are the last rows.
-    fn collect_rows(&mut self, state: &State) -> Result<bool> {
+    fn collect_rows(&mut self, state: &State, sees_writes: bool) -> Result<bool> {
         let Batch { words, vertices, account, .. } = &mut self.batch;
-        let pinning = self.settled.is_none();
+        let pinning = sees_writes && self.settled.is_none();
         match &self.job {
             Job::Pairs(run) => {
                 account.reserve(words, 2 * run.pairs().len())?;

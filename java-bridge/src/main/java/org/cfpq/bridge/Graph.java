@@ -7,6 +7,11 @@ import java.util.function.Consumer;
 
 /** A property graph whose nodes and edges have ids that are not negative. */
 public interface Graph {
+    /** Whether readers are sure not to meet what the caller writes while a search is open. */
+    default boolean hidesWrites() {
+        return false;
+    }
+
     /** A reader, which is closed before the search hands over its next rows. */
     Reader open();
 

@@ -56,6 +56,7 @@ public record Question(
         if (version != null) {
             words.put(version.graph()).put(version.number());
         }
+        words.put(!graph.hidesWrites());
         putNodes(words, starts);
         putNodes(words, targets);
         return words.put(algorithm.code).put(threads).put(goal.code);

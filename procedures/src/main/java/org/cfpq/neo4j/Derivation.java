@@ -46,7 +46,7 @@ final class Derivation implements Paths.TreeVisitor {
     @Override
     public void step() {
         Node from = here();
-        Relationship relationship = path.relationships().get(steps);
+        Relationship relationship = path.steps().get(steps);
         boolean backward = match.isBackward(steps++);
         String label = relationship.getType().name();
         add(Map.of("label", label, "backward", backward, "from", from, "to", here(), "relationship", relationship));

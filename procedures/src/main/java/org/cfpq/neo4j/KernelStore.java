@@ -15,6 +15,8 @@ import org.neo4j.graphdb.Relationship;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.internal.kernel.api.security.AccessMode;
 import org.neo4j.kernel.api.KernelTransaction;
+import org.neo4j.kernel.api.Statement;
+import org.neo4j.kernel.impl.api.KernelStatement;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 import org.neo4j.kernel.internal.GraphDatabaseAPI;
 import org.neo4j.storageengine.api.TransactionIdStore;
@@ -81,6 +83,22 @@ final class KernelStore implements Store {
         } catch (RuntimeException | Error e) {
             unchanged.close();
             throw e;
+        }
+    }
+
+    /** {@link #open} hides this transaction's writes, but not those that the statement commits as it goes. */
+    @Override
+    public boolean hidesWrites() {
+        return beganUnchanged && (transaction.transactionType() == KernelTransaction.Type.EXPLICIT || !mayCommit());
+    }
+
+    private boolean mayCommit() {
+        try (Statement statement = transaction.kernelTransaction().acquireStatement()) {
+            return !(statement instanceof KernelStatement kernel)
+                    || kernel.queryRegistry()
+                            .executingQuery()
+                            .map(query -> Statements.mayCommit(query.rawQueryText()))
+                            .orElse(true);
         }
     }
 

@@ -11,7 +11,12 @@ import org.neo4j.graphdb.Path;
 import org.neo4j.graphdb.Relationship;
 
 /** A path in which each relationship joins the nodes before and after it, in either direction. */
-record WalkedPath(List<Node> nodes, List<Relationship> relationships) implements Path {
+record WalkedPath(List<Node> nodes, List<Relationship> steps) implements Path {
+    @Override
+    public Iterable<Relationship> relationships() {
+        return BoltRepeats.forCaller(steps);
+    }
+
     @Override
     public Node startNode() {
         return nodes.get(0);
@@ -24,12 +29,12 @@ record WalkedPath(List<Node> nodes, List<Relationship> relationships) implements
 
     @Override
     public Relationship lastRelationship() {
-        return relationships.isEmpty() ? null : relationships.get(length() - 1);
+        return steps.isEmpty() ? null : steps.get(length() - 1);
     }
 
     @Override
     public Iterable<Relationship> reverseRelationships() {
-        return reversed(relationships);
+        return reversed(steps);
     }
 
     @Override
@@ -39,13 +44,13 @@ record WalkedPath(List<Node> nodes, List<Relationship> relationships) implements
 
     @Override
     public int length() {
-        return relationships.size();
+        return steps.size();
     }
 
     @Override
     public Iterator<Entity> iterator() {
         return IntStream.rangeClosed(0, 2 * length())
-                .<Entity>mapToObj(at -> at % 2 == 0 ? nodes.get(at / 2) : relationships.get(at / 2))
+                .<Entity>mapToObj(at -> at % 2 == 0 ? nodes.get(at / 2) : steps.get(at / 2))
                 .iterator();
     }
 

@@ -40,9 +40,9 @@ class PathsTest extends BoltSuite {
     }
 
     private static List<Integer> lengths(int from, int to, String grammar, int limit) {
-        List<Object> paths = all(from, to, grammar, "RETURN relationships(path) LIMIT " + limit);
+        List<Object> paths = all(from, to, grammar, "RETURN path LIMIT " + limit);
         assertEquals(paths.size(), Set.copyOf(paths).size(), "A path came twice");
-        return paths.stream().map(path -> ((List<?>) path).size()).toList();
+        return paths.stream().map(path -> ((Path) path).length()).toList();
     }
 
     @Test
@@ -74,18 +74,29 @@ class PathsTest extends BoltSuite {
         assertEquals(List.of("0 a1 true 1", "1 b2 false 2"), steps);
     }
 
-    /** Neo4j 5 cannot encode such a path for Bolt, whoever made it. There its two lists are the way. */
+    /** Neo4j 5's encoder garbles such a path unless the plugin helps it. */
     @Test
     void aPathMayWalkARelationshipTwice() {
-        Graphs.create(db, "0-a-1");
-        String grammar = "a ^a a";
-        assertEquals(List.of(List.of(0L, 1L, 0L, 1L)), all(0, 1, grammar, "RETURN [n IN nodes(path) | n.id]"));
-        assertEquals(List.of(3), lengths(0, 1, grammar, 10));
-        String version = (String)
-                db.value("CALL dbms.components() YIELD name, versions WHERE name = 'Neo4j Kernel' RETURN versions[0]");
-        if (!version.startsWith("5.")) {
-            assertEquals(3, ((Path) all(0, 1, grammar, "RETURN path").get(0)).length());
+        Object id = db.value("CREATE ({id: 0})-[r:a {n: 7}]->({id: 1}) RETURN elementId(r)");
+        for (String whole : List.of("RETURN path", "WITH collect({p: path}) AS all RETURN all")) {
+            Object found = all(0, 1, "a ^a a", whole).get(0);
+            Path path = (Path) (found instanceof List<?> list ? ((Map<?, ?>) list.get(0)).get("p") : found);
+            List<String> steps = new ArrayList<>();
+            for (Path.Segment step : path) {
+                Relationship walked = step.relationship();
+                assertEquals(
+                        List.of(id, "a", 7),
+                        List.of(
+                                walked.elementId(),
+                                walked.type(),
+                                walked.get("n").asInt()));
+                assertEquals(path.start().elementId(), walked.startNodeElementId());
+                steps.add(step.start().get("id") + ">" + step.end().get("id"));
+            }
+            assertEquals(List.of("0>1", "1>0", "0>1"), steps);
         }
+        String inCypher = "UNWIND relationships(path) AS r RETURN [count(DISTINCT r), sum(r.n)]";
+        assertEquals(List.of(List.of(1L, 21L)), all(0, 1, "a ^a a", inCypher));
     }
 
     @Test

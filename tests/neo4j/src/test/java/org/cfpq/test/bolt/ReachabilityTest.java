@@ -136,13 +136,14 @@ class ReachabilityTest extends BoltSuite {
                         + " CREATE (first)-[:a]->(second) RETURN count(*)"));
     }
 
-    @Test
-    void storingANewNodeForEachRowEnds() {
+    @ParameterizedTest
+    @ValueSource(strings = {"%s", "CALL (second) { %s } IN TRANSACTIONS OF 100 ROWS"})
+    void storingANewNodeForEachRowEnds(String write) {
         Graphs.create(db, Edge.chain(0, 3000, "a"));
         assertEquals(
                 3000,
-                db.number("MATCH (n {id: 0}) CALL cfpq.gll.getReachabilities(n, 'a+') YIELD second"
-                        + " CREATE (second)-[:a]->() RETURN count(*)"));
+                db.number("MATCH (n {id: 0}) CALL cfpq.gll.getReachabilities(n, 'a+') YIELD second" + " "
+                        + write.formatted("CREATE (second)-[:a]->()") + " RETURN count(*)"));
     }
 
     @Test

@@ -50,22 +50,16 @@ class MemoryTest {
         }
     }
 
+    /** The cap is below one bit for each absent id. */
     @ParameterizedTest
     @ValueSource(strings = {"kernel", "public"})
     void absentIdsCostNothing(String access) throws IOException {
-        try (Embedded db = Configured.start(Home.temporary(), Map.of("cfpq.graphAccess", access))) {
-            // Endless paths keep the query open while its bytes are read.
-            String held = """
-                    CALL cfpq.gll.getPaths('*', 'a+ (^a a)*', {pathsPerPair: -1}) YIELD path WITH path LIMIT 1
-                    CALL cfpq.status() YIELD queryBytes, cacheBytes RETURN queryBytes + cacheBytes""";
-            long dense = db.number(held);
+        Map<String, String> settings = Map.of("cfpq.graphAccess", access, "cfpq.memory.max", "12k");
+        try (Embedded db = Configured.start(Home.temporary(), settings)) {
             db.run("UNWIND range(1, 99994) AS i CREATE ()");
             Graphs.create(db, "7-a-8, 8-a-9");
             db.run("MATCH (n) WHERE n.id IS NULL OR n.id < 7 DETACH DELETE n");
-            assertEquals("7>8 7>9 8>9", pairs(db, "a+"));
-            long sparse = db.number(held);
-            // One bit for each absent id would be 12,500 bytes.
-            assertTrue(0 < sparse && sparse < dense + 10_000, sparse + " bytes against " + dense);
+            assertEquals("7>7 7>8 7>9 8>8 8>9 9>9", pairs(db, "a*", Map.of("cache", false)));
         }
     }
 

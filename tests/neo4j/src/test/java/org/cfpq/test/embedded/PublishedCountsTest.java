@@ -21,6 +21,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
 /**
@@ -90,9 +91,14 @@ class PublishedCountsTest {
         }
     }
 
+    /** Also what reports the class as skipped: a skipped factory is not counted. */
+    @Test
+    void thereAreRows() {
+        assertFalse(rows.isEmpty());
+    }
+
     @TestFactory
     Stream<DynamicTest> countsAndDigests() {
-        assertFalse(rows.isEmpty());
         return rows.stream()
                 .map(row -> DynamicTest.dynamicTest(row.toString(), () -> check(row, Data.query(row.query))));
     }
