@@ -88,7 +88,7 @@ impl Value {
             // Only NaN leaves two numbers without an order.
             None if self.is_number() && other.is_number() => Some(false),
             // Durations and points have no order, so `<=` holds only as `=` and `<` never does.
-            Some(order) if self.is_unordered() => holds(order).then_some(true),
+            Some(Ordering::Equal) if self.holds_unordered() => holds(Ordering::Equal).then_some(true),
             order => order.map(holds),
         }
     }
@@ -107,7 +107,9 @@ impl Value {
                 }
                 outcome
             }
-            _ if self.is_number() => Some(self.order(other) == Some(Ordering::Equal)),
+            _ if self.is_number() && other.is_number() => {
+                Some(self.canonical().is_some_and(|number| Some(number) == other.canonical()))
+            }
             _ => Some(self == other),
         }
     }
@@ -116,7 +118,8 @@ impl Value {
         match (self, other) {
             (Self::Boolean(left), Self::Boolean(right)) => Some(left.cmp(right)),
             (Self::Integer(left), Self::Integer(right)) => Some(left.cmp(right)),
-            (Self::Float(left), Self::Float(right)) => left.0.partial_cmp(&right.0),
+            // To Neo4j, -0.0 equals zero and yet is less.
+            (Self::Float(left), Self::Float(right)) => left.0.partial_cmp(&right.0).map(|_| left.0.total_cmp(&right.0)),
             (Self::Integer(left), Self::Float(right)) => order_exactly(*left, right.0),
             (Self::Float(left), Self::Integer(right)) => order_exactly(*right, left.0).map(Ordering::reverse),
             // The order of UTF-8 bytes is that of code points.
@@ -138,14 +141,17 @@ impl Value {
         matches!(self, Self::Duration(_) | Self::Point(..) | Self::Opaque(_))
     }
 
+    fn holds_unordered(&self) -> bool {
+        if let Self::List(items) = self { items.iter().any(Self::holds_unordered) } else { self.is_unordered() }
+    }
+
     /// One spelling for all values that equal this one, or `None` if it does not equal itself.
     pub fn canonical(&self) -> Option<Value> {
         match *self {
             Self::Null => None,
             Self::Float(Float(number)) if number.is_nan() => None,
-            Self::Float(Float(number)) if order_exactly(number as i64, number) == Some(Ordering::Equal) => {
-                Some(Self::Integer(number as i64))
-            }
+            // As in Neo4j, the float 2^63 equals the largest integer, which rounds to it.
+            Self::Float(Float(number)) if number as i64 as f64 == number => Some(Self::Integer(number as i64)),
             Self::List(ref items) => items.iter().map(Self::canonical).collect::<Option<_>>().map(Self::List),
             _ => Some(self.clone()),
         }
@@ -167,5 +173,6 @@ impl Value {
 fn order_exactly(integer: i64, float: f64) -> Option<Ordering> {
     let whole = float.trunc();
     let by_fraction = if float.is_infinite() { Ordering::Equal } else { 0.0.partial_cmp(&(float - whole))? };
-    Some(i128::from(integer).cmp(&(whole as i128)).then(by_fraction))
+    let by_sign = if float == 0.0 { 0.0_f64.total_cmp(&float) } else { Ordering::Equal };
+    Some(i128::from(integer).cmp(&(whole as i128)).then(by_fraction).then(by_sign))
 }
