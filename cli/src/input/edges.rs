@@ -91,11 +91,12 @@ impl Layout {
     #[inline]
     fn add(&mut self, line: usize, cells: &Cells<'_>, builder: &mut Builder) -> Result<()> {
         let cell = |at: usize| cells.get(at).map(|cell| &**cell).filter(|cell| !cell.is_empty());
-        let [Some(tail), Some(head), Some(label)] = self.parts.map(cell) else {
+        let (Some(tail), Some(head), Some(label)) = (cell(self.parts[0]), cell(self.parts[1]), cell(self.parts[2]))
+        else {
             bail!("an edge needs a tail, a head and a label, but the line has only {}", cite(&cells.join(" ")));
         };
         let indexed =
-            self.index.and_then(cell).zip(label.strip_suffix("_i")).map(|(index, stem)| format!("{stem}_{index}"));
+            self.index.and_then(cell).and_then(|index| Some(format!("{}_{index}", label.strip_suffix("_i")?)));
         let width = self.width.unwrap_or(3 + usize::from(indexed.is_some()));
         if cells.len() > width {
             bail!(

@@ -65,6 +65,9 @@ impl<'t> Rows<'t> {
     /// Reads the next row that is neither empty nor a comment, without its trailing empty cells.
     #[inline]
     pub fn read(&mut self, cells: &mut Cells<'t>) -> Result<bool> {
+        if self.read_plain(cells) {
+            return Ok(true);
+        }
         cells.clear();
         while cells.is_empty() && !self.rest.is_empty() {
             self.line = self.next_line;
@@ -81,6 +84,29 @@ impl<'t> Rows<'t> {
             self.next_line += 1;
         }
         Ok(!cells.is_empty())
+    }
+
+    /// Most lines are cells of ordinary characters with one separator between. Returns false for any other.
+    #[inline]
+    fn read_plain(&mut self, cells: &mut Cells<'t>) -> bool {
+        cells.clear();
+        let (separator, mut start) = (self.separator.unwrap_or(b' '), 0);
+        for (at, &byte) in self.rest.as_bytes().iter().enumerate() {
+            if byte == separator || byte == b'\n' {
+                if at == start {
+                    return false;
+                }
+                cells.push(self.rest[start..at].into());
+                start = at + 1;
+                if byte == b'\n' {
+                    (self.rest, self.line, self.next_line) = (&self.rest[start..], self.next_line, self.next_line + 1);
+                    return true;
+                }
+            } else if !(b'0'..=b'z').contains(&byte) {
+                return false;
+            }
+        }
+        false
     }
 
     #[inline]

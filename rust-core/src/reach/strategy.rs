@@ -1,4 +1,5 @@
-//! Which solver runs. A query begins with the forward search, and moves on once sharing is sure to pay.
+//! Which solver runs. A query begins with the forward search, moves on to shared suffixes once those are sure
+//! to pay, and from there to matrices if the graph turns out to be dense.
 
 use super::answers::{Answers, Starts};
 use super::forward::Forward;
@@ -6,6 +7,7 @@ use super::matrix::Matrix;
 use super::suffixes::Suffixes;
 use super::{Algorithm, Context, Goal, Options, Progress, Technique, Techniques};
 use crate::budget::Budget;
+use crate::relation::Relation;
 use crate::run::Needs;
 use crate::{Error, Result, pool};
 
@@ -17,6 +19,8 @@ const MANY_STARTS: usize = 32;
 pub struct Strategy {
     solver: Solver,
     goal: Goal,
+    algorithm: Algorithm,
+    threads: usize,
     techniques: Techniques,
     /// Cleared for good once it has been tried.
     may_share: bool,
@@ -40,6 +44,8 @@ impl Strategy {
                 _ => Solver::Forward(Forward::new(budget)),
             },
             goal: options.goal,
+            algorithm: options.algorithm,
+            threads,
             techniques,
             may_share: techniques.has(Technique::SharedSuffixes),
             work: 0,
@@ -63,6 +69,11 @@ impl Strategy {
             self.solver = Solver::Suffixes(Box::new(Suffixes::new(self.techniques, &self.budget)?));
             self.may_share = false;
         }
+        if let Solver::Suffixes(suffixes) = &self.solver
+            && self.should_multiply(suffixes, context)
+        {
+            self.solver = Solver::Matrix(Box::new(Matrix::new(self.threads, self.techniques.kernels(), &self.budget)));
+        }
         let (progress, work) = match &mut self.solver {
             Solver::Forward(forward) => forward.advance(context, starts, answers, needs, quota)?,
             Solver::Matrix(matrix) => matrix.advance(context, starts, answers, needs, quota)?,
@@ -77,6 +88,20 @@ impl Strategy {
         };
         self.work += work;
         Ok((progress, work))
+    }
+
+    /// Matrices win where a dense, strongly connected graph gives each call a set of its own. They cost about
+    /// ten edges a cell whatever the graph, so sharing gets a twentieth of that to finish first.
+    fn should_multiply(&self, suffixes: &Suffixes, context: Context<'_>) -> bool {
+        let (vertices, relations) = (context.view.vertex_count, context.view.relations);
+        let cells = vertices.saturating_mul(vertices);
+        let is_dense = |relation: &&Relation| relation.edge_count() >= 2 * vertices && relation.shape().arity == 0;
+        self.algorithm == Algorithm::Auto
+            && self.work >= HEAD_START + cells / 2
+            && 2 * suffixes.largest_cycle() >= vertices
+            && context.is_whole
+            && relations.iter().all(is_dense)
+            && (cells / 4).saturating_mul(context.plan.states.len()) <= self.budget.available()
     }
 
     fn should_share(&self, forward: &Forward, context: Context<'_>, starts: &Starts) -> bool {

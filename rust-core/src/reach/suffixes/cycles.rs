@@ -39,6 +39,8 @@ pub struct Cycles {
     effort: usize,
     /// Rounds begun since the caller last cleared this.
     pub rounds: usize,
+    /// The most members that have gone through a round together.
+    pub largest: usize,
     pub(super) work: usize,
     pub(super) account: Account,
 }
@@ -96,6 +98,7 @@ impl Cycles {
             new_links: 0,
             effort: 0,
             rounds: 0,
+            largest: 0,
             work: 0,
             account: budget.account(),
         }
@@ -198,6 +201,7 @@ impl Cycles {
             }
             // Collapsing costs a pass over the members, so it waits until the rounds have cost as much.
             let count = self.members.len() - first as usize;
+            self.largest = self.largest.max(count);
             match self.collapse.as_mut().filter(|_| self.new_links > 0 && 2 * self.effort >= count) {
                 Some(collapse) => {
                     collapse.begin(first, count, &mut self.account)?;

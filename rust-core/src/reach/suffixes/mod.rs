@@ -165,6 +165,11 @@ impl Suffixes {
         Ok((Progress::Paused, self.work))
     }
 
+    /// The most suffixes that have been in one fixpoint.
+    pub fn largest_cycle(&self) -> usize {
+        self.cycles.largest
+    }
+
     /// Only fixpoints leave many sets behind, so a search without them never comes here.
     fn collect(&mut self) -> Result<()> {
         self.store.collect(|keep| {
