@@ -100,6 +100,9 @@ lint-containers:
 
 test-rust: $(OLDEST_CLASSPATH)
 	cargo test --locked --workspace --all-features
+	@for expected in examples/*.out; do echo "example $$(basename $$expected .out)"; \
+		"$${CARGO_TARGET_DIR:-target}"/debug/examples/$$(basename $$expected .out) | diff $$expected - || exit; \
+	done
 
 # The tests that start databases of their own. TEST=ClassName picks some.
 test-neo4j: dist $(FAULT_LIBRARY) target/neo4j/$(NEWEST_NEO4J).classpath
@@ -165,3 +168,9 @@ bench-grammar:
 bench: bench-files
 bench-files:
 	@cargo bench --quiet --locked -p cfpq-cli --bench files
+
+##   bench-library      combinators beside text, and parsing up to a million tokens
+.PHONY: bench-library
+bench: bench-library
+bench-library:
+	@cargo bench --quiet --locked -p cfpq --bench library

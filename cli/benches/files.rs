@@ -33,7 +33,7 @@ fn answer(row: &Row) -> Result<(u64, u64)> {
     let budget = &Budget::unlimited();
     let graph = Reader { options: &Reading::default(), budget, warn: &drop }.graph(&row.graph_file)?;
     let numbers: Vec<u64> = graph.vertices.iter().map(str::parse).collect::<Result<_, _>>()?;
-    let starts = (0..numbers.len()).filter(|&vertex| numbers[vertex] % row.step == 0).map(VertexId::new);
+    let starts = (0..numbers.len()).filter(|&vertex| numbers[vertex].is_multiple_of(row.step)).map(VertexId::new);
     let ends = Ends { starts: Vertices::Listed(starts.collect()), targets: Vertices::All };
     let query = Query::new(compile(&fs::read_to_string(&row.query_file)?, &Default::default())?);
     let mut run = Reach::new(&query, ends, &Options::default(), budget)?;

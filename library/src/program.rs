@@ -1,0 +1,92 @@
+//! Combinators and text, compiled to the engine's one kind of query.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use cfpq_core::grammar::Grammar;
+use cfpq_core::reach;
+use cfpq_core::terminal::{self, Terminal};
+use rustc_hash::FxHashMap;
+
+use crate::query::{Action, Kind, Node};
+use crate::{Direction, Error, Result};
+
+pub enum Program<V, E> {
+    Combinators(Rc<Node<V, E>>),
+    /// With the way to an edge's label.
+    Text(Arc<reach::Query>, fn(&E) -> &str),
+}
+
+pub struct Compiled<V, E> {
+    pub query: Arc<reach::Query>,
+    /// By the id of a custom terminal.
+    pub tests: Vec<Rc<Node<V, E>>>,
+    /// By checkpoint.
+    pub actions: Vec<Action>,
+    pub label: Option<fn(&E) -> &str>,
+}
+
+impl<V, E> Program<V, E> {
+    /// Each action becomes a checkpoint, unless only pairs are wanted.
+    pub fn compile(self, with_actions: bool) -> Result<Compiled<V, E>> {
+        let root = match self {
+            Self::Combinators(root) => root,
+            Self::Text(query, label) => {
+                return Ok(Compiled { query, tests: Vec::new(), actions: Vec::new(), label: Some(label) });
+            }
+        };
+        let (mut grammar, mut tests, mut actions) = (Grammar::new(), Vec::new(), FxHashMap::default());
+        let (mut expressions, mut rules) = (FxHashMap::default(), FxHashMap::default());
+        for node in parts_first(&root) {
+            let parts: Vec<_> = node.parts.iter().map(|part| expressions[&part.id]).collect();
+            let mut test = |direction| {
+                tests.push(node.clone());
+                Terminal::Custom { id: tests.len() as u32 - 1, direction }
+            };
+            let expression = match &node.kind {
+                Kind::Edge(Direction::Outgoing, _) => grammar.terminal(test(Some(terminal::Direction::Outgoing))),
+                Kind::Edge(Direction::Incoming, _) => grammar.terminal(test(Some(terminal::Direction::Incoming))),
+                Kind::Vertex(_) => grammar.terminal(test(None)),
+                Kind::Action(action) if with_actions => {
+                    actions.insert(node.id.to_string(), action.clone());
+                    grammar.checkpoint(&node.id.to_string())
+                }
+                Kind::Action(_) => grammar.empty(),
+                Kind::Sequence => grammar.sequence(&parts),
+                Kind::Choice => grammar.choice(&parts),
+                Kind::Repeat => grammar.repeat(parts[0], 0, None),
+                Kind::Call => {
+                    let rule = grammar.nonterminal(format!("rule{}", rules.len() + 1));
+                    rules.insert(node.id, rule);
+                    grammar.call(rule)
+                }
+                Kind::Rule => {
+                    grammar.add_rule(rules[&node.parts[0].id], parts[1]);
+                    parts[0]
+                }
+            };
+            expressions.insert(node.id, expression);
+        }
+        let start = if matches!(root.kind, Kind::Rule) {
+            rules[&root.parts[0].id]
+        } else {
+            let start = grammar.nonterminal("query");
+            grammar.add_rule(start, expressions[&root.id]);
+            start
+        };
+        let rsm = grammar.to_rsm(start).map_err(Error::new)?;
+        let actions = rsm.checkpoints.iter().map(|name| actions[name].clone()).collect();
+        Ok(Compiled { query: Arc::new(reach::Query::new(rsm)), tests, actions, label: None })
+    }
+}
+
+fn parts_first<V, E>(root: &Rc<Node<V, E>>) -> impl Iterator<Item = &Rc<Node<V, E>>> {
+    let (mut nodes, mut pending) = (BTreeMap::new(), vec![root]);
+    while let Some(node) = pending.pop() {
+        if nodes.insert(node.id, node).is_none() {
+            pending.extend(&node.parts);
+        }
+    }
+    nodes.into_values()
+}
