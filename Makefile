@@ -14,6 +14,9 @@ PROGRAM := dist/cfpq
 FAULT_LIBRARY := target/fault/library
 OLDEST_CLASSPATH := target/neo4j/$(OLDEST_NEO4J).classpath
 
+# Naming the same packages each time gives the same features, so the engine is compiled once.
+BENCH := cargo bench --quiet --locked -p cfpq-core -p cfpq-cli -p cfpq --bench
+
 DOCKER ?= docker
 MVN ?= mvn
 MAVEN := $(MVN) --batch-mode --no-transfer-progress
@@ -150,7 +153,7 @@ bench-neo4j-cases: jar
 .PHONY: bench-paths
 bench: bench-paths
 bench-paths:
-	@cargo bench --quiet --locked -p cfpq-core --bench paths -- $(ONLY)
+	@$(BENCH) paths -- $(ONLY)
 
 ##   bench-neo4j-load   32 clients and a writer on a server (DURATION=seconds)
 DURATION ?= 300
@@ -161,16 +164,16 @@ bench-neo4j-load: jar
 .PHONY: bench-grammar
 bench: bench-grammar
 bench-grammar:
-	@cargo bench --quiet --locked -p cfpq-core --bench grammar
+	@$(BENCH) grammar
 
 ##   bench-files        every published count and digest, and how fast the program loads and prints
 .PHONY: bench-files
 bench: bench-files
 bench-files:
-	@cargo bench --quiet --locked -p cfpq-cli --bench files
+	@$(BENCH) files
 
 ##   bench-library      combinators beside text, and parsing up to a million tokens
 .PHONY: bench-library
 bench: bench-library
 bench-library:
-	@cargo bench --quiet --locked -p cfpq --bench library
+	@$(BENCH) library
