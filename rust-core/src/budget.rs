@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use smallvec::{Array, SmallVec};
 
@@ -19,13 +19,21 @@ struct Ledger {
     peak: AtomicUsize,
     limit: usize,
     setting: &'static str,
-    parent: Option<Budget>,
+    parent: Parent,
+}
+
+#[derive(Debug)]
+enum Parent {
+    None,
+    Fixed(Budget),
+    /// With the bytes that have been passed on to it.
+    Changing(Mutex<Option<(Budget, usize)>>),
 }
 
 impl Budget {
     /// `setting` names, for the error message, what the user changes to raise `limit`.
     pub fn new(limit: usize, setting: &'static str) -> Self {
-        Self::with_parent(limit, setting, None)
+        Self::with_parent(limit, setting, Parent::None)
     }
 
     pub fn unlimited() -> Self {
@@ -34,10 +42,29 @@ impl Budget {
 
     /// A budget that tells its own use apart, within this one's limit.
     pub fn child(&self) -> Self {
-        Self::with_parent(self.0.limit, self.0.setting, Some(self.clone()))
+        self.part(self.0.limit)
     }
 
-    fn with_parent(limit: usize, setting: &'static str, parent: Option<Budget>) -> Self {
+    /// A child with a lower limit.
+    pub fn part(&self, limit: usize) -> Self {
+        Self::with_parent(limit, self.0.setting, Parent::Fixed(self.clone()))
+    }
+
+    /// A child for something that changes hands: see [`Self::charge_growth_to`].
+    pub fn movable_child(&self) -> Self {
+        Self::with_parent(usize::MAX, self.0.setting, Parent::Changing(Mutex::new(Some((self.clone(), 0)))))
+    }
+
+    /// Frees a movable child's parent of it. From now on `payer` is charged what it gains, and no more.
+    pub fn charge_growth_to(&self, payer: Option<&Budget>) {
+        if let Parent::Changing(link) = &self.0.parent
+            && let Some((parent, passed)) = std::mem::replace(&mut *lock(link), payer.map(|payer| (payer.clone(), 0)))
+        {
+            parent.give_back(passed);
+        }
+    }
+
+    fn with_parent(limit: usize, setting: &'static str, parent: Parent) -> Self {
         let (used, peak) = Default::default();
         Self(Arc::new(Ledger { used, peak, limit, setting, parent }))
     }
@@ -57,7 +84,11 @@ impl Budget {
     /// What can still be charged, here and in the budgets around this one.
     pub fn available(&self) -> usize {
         let own = self.0.limit.saturating_sub(self.used());
-        self.0.parent.as_ref().map_or(own, |parent| own.min(parent.available()))
+        own.min(match &self.0.parent {
+            Parent::None => own,
+            Parent::Fixed(parent) => parent.available(),
+            Parent::Changing(link) => lock(link).as_ref().map_or(own, |(parent, _)| parent.available()),
+        })
     }
 
     fn take(&self, bytes: usize) -> Result<()> {
@@ -65,7 +96,7 @@ impl Budget {
         let before = used
             .fetch_update(Relaxed, Relaxed, |now| now.checked_add(bytes).filter(|sum| sum <= limit))
             .map_err(|_| Error::Memory { limit: *limit, setting })?;
-        if let Some(Err(error)) = parent.as_ref().map(|parent| parent.take(bytes)) {
+        if let Err(error) = parent.take(bytes) {
             used.fetch_sub(bytes, Relaxed);
             return Err(error);
         }
@@ -75,10 +106,37 @@ impl Budget {
 
     fn give_back(&self, bytes: usize) {
         self.0.used.fetch_sub(bytes, Relaxed);
-        if let Some(parent) = &self.0.parent {
-            parent.give_back(bytes);
+        self.0.parent.give_back(bytes);
+    }
+}
+
+impl Parent {
+    fn take(&self, bytes: usize) -> Result<()> {
+        match self {
+            Self::None => Ok(()),
+            Self::Fixed(parent) => parent.take(bytes),
+            Self::Changing(link) => {
+                lock(link).as_mut().map_or(Ok(()), |(parent, passed)| parent.take(bytes).map(|()| *passed += bytes))
+            }
         }
     }
+
+    fn give_back(&self, bytes: usize) {
+        match self {
+            Self::None => {}
+            Self::Fixed(parent) => parent.give_back(bytes),
+            Self::Changing(link) => {
+                if let Some((parent, passed)) = &mut *lock(link) {
+                    parent.give_back(bytes.min(*passed));
+                    *passed = passed.saturating_sub(bytes);
+                }
+            }
+        }
+    }
+}
+
+fn lock<T>(link: &Mutex<T>) -> MutexGuard<'_, T> {
+    link.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The bytes of one owner, returned to the budget when the owner is dropped.
@@ -215,7 +273,9 @@ impl Account {
 
 impl Drop for Account {
     fn drop(&mut self) {
-        self.budget.give_back(self.held);
+        if self.held > 0 {
+            self.budget.give_back(self.held);
+        }
     }
 }
 

@@ -20,6 +20,7 @@ pub mod relation;
 pub mod rsm;
 pub mod run;
 pub mod sets;
+mod sharded_map;
 pub mod spelling;
 pub mod terminal;
 pub mod type_names;

@@ -25,7 +25,6 @@ mod ranking;
 mod rows;
 mod search;
 mod seed_order;
-mod sharded_map;
 mod speller;
 mod subgraph;
 

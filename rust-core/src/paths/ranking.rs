@@ -14,10 +14,10 @@ use super::chart::{Chart, Item, ItemId, NIL, Size, Way, push_heap};
 use super::fingerprint::{Digest, Fingerprint, Points};
 use super::machine::{Action, Machine};
 use super::question::Fuel;
-use super::sharded_map::ShardedSet;
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids;
+use crate::sharded_map::ShardedSet;
 
 #[derive(Debug)]
 pub struct Ranking {

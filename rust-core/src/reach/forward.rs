@@ -13,7 +13,6 @@
 
 use std::collections::{BinaryHeap, VecDeque};
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::answers::{Answers, Starts};
@@ -25,6 +24,7 @@ use crate::budget::{Account, Budget};
 use crate::ids::{EnvId, StateId, VertexId, dense_id};
 use crate::run::Needs;
 use crate::sets::GrowingSet;
+use crate::sharded_map::ShardedMap;
 
 dense_id!(CallId);
 dense_id!(GroupId);
@@ -36,9 +36,9 @@ const OPENING: usize = 16;
 
 pub struct Forward {
     calls: Vec<Call>,
-    call_ids: FxHashMap<(StateId, VertexId), CallId>,
+    call_ids: ShardedMap<(StateId, VertexId), CallId>,
     groups: Vec<Group>,
-    group_ids: FxHashMap<(CallId, Place), GroupId>,
+    group_ids: ShardedMap<(CallId, Place), GroupId>,
     agenda: Agenda,
     /// The calls of the starts that are being answered, and those of them with ends to report.
     open_starts: Vec<CallId>,
@@ -105,9 +105,9 @@ impl Forward {
     pub fn new(budget: &Budget) -> Self {
         Self {
             calls: Vec::new(),
-            call_ids: FxHashMap::default(),
+            call_ids: ShardedMap::default(),
             groups: Vec::new(),
-            group_ids: FxHashMap::default(),
+            group_ids: ShardedMap::default(),
             agenda: Agenda::default(),
             open_starts: Vec::new(),
             unreported: Vec::new(),
@@ -296,14 +296,13 @@ impl Forward {
 
     fn open(&mut self, entry: StateId, origin: VertexId, context: Context<'_>) -> Result<CallId> {
         self.work += OPENING / 4;
-        if let Some(&call) = self.call_ids.get(&(entry, origin)) {
+        let new = CallId::checked(self.calls.len(), "open calls")?;
+        let call = *self.call_ids.entry((entry, origin), new, &mut self.account)?;
+        if call != new {
             return Ok(call);
         }
-        let call = CallId::checked(self.calls.len(), "open calls")?;
         let opened = Call { origin, waiting: SmallVec::new(), ends: SmallVec::new(), reported: None };
         self.account.push(&mut self.calls, opened)?;
-        self.account.reserve_entry(&mut self.call_ids)?;
-        self.call_ids.insert((entry, origin), call);
         self.give(call, Place::at(entry), &[origin], context)?;
         Ok(call)
     }
@@ -317,14 +316,13 @@ impl Forward {
         let is_exit = !place.is_end() && plan.state(place.state).is_exit();
         let place = if is_exit { plan.end_place(place, &mut self.envs)? } else { place };
         self.work += OPENING / 4;
-        if let Some(&group) = self.group_ids.get(&(call, place)) {
+        let new = GroupId::checked(self.groups.len(), "groups of descriptors")?;
+        let group = *self.group_ids.entry((call, place), new, &mut self.account)?;
+        if group != new {
             return Ok(group);
         }
-        let group = GroupId::checked(self.groups.len(), "groups of descriptors")?;
         self.account.charge(Agenda::BYTES_A_GROUP)?;
         self.account.push(&mut self.groups, Group { call, place, vertices: GrowingSet::default(), done: 0 })?;
-        self.account.reserve_entry(&mut self.group_ids)?;
-        self.group_ids.insert((call, place), group);
         if place.is_end() {
             self.account.push_small(&mut self.calls[call.index()].ends, group)?;
         }

@@ -11,6 +11,7 @@ mod options;
 pub(crate) mod plan;
 mod strategy;
 mod suffixes;
+mod summaries;
 
 use std::sync::{Arc, OnceLock};
 
@@ -19,6 +20,8 @@ pub(crate) use self::options::Techniques;
 pub use self::options::{Algorithm, Goal, Options, Technique};
 use self::plan::{Plan, State};
 use self::strategy::Strategy;
+pub use self::summaries::Summaries;
+use self::summaries::{PlanKey, Shelf};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{StateId, TerminalId, VertexId};
@@ -88,11 +91,17 @@ impl Reach {
         if let Vertices::Listed(starts) = &starts {
             account.charge(starts.capacity() * size_of::<VertexId>())?;
         }
+        let plan = query.plan(backward, techniques);
+        // A regular query has no calls to share with another.
+        let shelf = options.summaries.as_ref().filter(|_| plan.has_calls).map(|summaries| Shelf {
+            summaries: summaries.clone(),
+            key: PlanKey { rsm: Arc::downgrade(&query.rsm), backward, techniques },
+        });
         Ok(Self {
-            plan: query.plan(backward, techniques),
+            plan,
             starts: Starts::new(starts),
             answers: Answers::new(options.goal, backward, &targets, budget)?,
-            strategy: Strategy::new(options, techniques, budget),
+            strategy: Strategy::new(options, techniques, shelf, budget),
             needs: Needs::new(budget),
             work: 0,
             rows_due: FIRST_ROWS,

@@ -1,5 +1,8 @@
 //! What a caller can choose about a reachability query. Only the goal changes its outcome.
 
+use std::sync::Arc;
+
+use super::Summaries;
 use crate::sets::kernels::Kernels;
 
 #[derive(Clone, Debug, Default)]
@@ -9,6 +12,8 @@ pub struct Options {
     /// `None` for [`crate::pool::default_threads`].
     pub threads: Option<usize>,
     pub without: Vec<Technique>,
+    /// What earlier queries on this graph have solved.
+    pub summaries: Option<Arc<Summaries>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

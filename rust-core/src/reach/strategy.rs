@@ -5,6 +5,7 @@ use super::answers::{Answers, Starts};
 use super::forward::Forward;
 use super::matrix::Matrix;
 use super::suffixes::Suffixes;
+use super::summaries::Shelf;
 use super::{Algorithm, Context, Goal, Options, Progress, Technique, Techniques};
 use crate::budget::Budget;
 use crate::relation::Relation;
@@ -13,6 +14,8 @@ use crate::{Error, Result, pool};
 
 /// The forward search gets this much work to find the first pairs, since a fixpoint of suffixes yields none until it ends.
 const HEAD_START: usize = 1 << 14;
+/// Less, where an earlier query has left a solver.
+const SHORT_HEAD_START: usize = 1 << 11;
 /// Fewer starts than this have too little to share.
 const MANY_STARTS: usize = 32;
 
@@ -25,6 +28,12 @@ pub struct Strategy {
     /// Cleared for good once it has been tried.
     may_share: bool,
     work: usize,
+    shelf: Option<Shelf>,
+    /// What earlier queries of the plan have worked, which pays for tables that later ones will use.
+    earlier_work: usize,
+    has_borrowed: bool,
+    /// False during a turn, and so after an error or a panic.
+    is_sound: bool,
     budget: Budget,
 }
 
@@ -36,7 +45,7 @@ enum Solver {
 }
 
 impl Strategy {
-    pub fn new(options: &Options, techniques: Techniques, budget: &Budget) -> Self {
+    pub fn new(options: &Options, techniques: Techniques, shelf: Option<Shelf>, budget: &Budget) -> Self {
         let threads = options.threads.map_or_else(pool::default_threads, pool::usable_threads);
         Self {
             solver: match options.algorithm {
@@ -49,6 +58,10 @@ impl Strategy {
             techniques,
             may_share: techniques.has(Technique::SharedSuffixes),
             work: 0,
+            shelf,
+            earlier_work: 0,
+            has_borrowed: false,
+            is_sound: true,
             budget: budget.clone(),
         }
     }
@@ -62,12 +75,10 @@ impl Strategy {
         needs: &mut Needs,
         quota: usize,
     ) -> Result<(Progress, usize)> {
-        if let Solver::Forward(forward) = &self.solver
-            && self.should_share(forward, context, starts)
-        {
-            forward.abandon(answers, context.view.vertex_count)?;
-            self.solver = Solver::Suffixes(Box::new(Suffixes::new(self.techniques, &self.budget)?));
-            self.may_share = false;
+        self.is_sound = false;
+        // The ends of a suffix are plain vertices, with no room for an exported value.
+        if self.may_share && !context.plan.has_exports {
+            self.consider_sharing(context, starts, answers)?;
         }
         if let Solver::Suffixes(suffixes) = &self.solver
             && self.should_multiply(suffixes, context)
@@ -75,7 +86,16 @@ impl Strategy {
             self.solver = Solver::Matrix(Box::new(Matrix::new(self.threads, self.techniques.kernels(), &self.budget)));
         }
         let (progress, work) = match &mut self.solver {
-            Solver::Forward(forward) => forward.advance(context, starts, answers, needs, quota)?,
+            Solver::Forward(forward) => {
+                let has_head_start = self.shelf.is_some() && self.work < SHORT_HEAD_START;
+                forward.advance(
+                    context,
+                    starts,
+                    answers,
+                    needs,
+                    if has_head_start { SHORT_HEAD_START } else { quota },
+                )?
+            }
             Solver::Matrix(matrix) => matrix.advance(context, starts, answers, needs, quota)?,
             Solver::Suffixes(suffixes) => match suffixes.advance(context, starts, answers, needs, quota) {
                 // The forward search keeps less of a regular query, and may fit where this did not.
@@ -87,7 +107,36 @@ impl Strategy {
             },
         };
         self.work += work;
+        self.is_sound = true;
         Ok((progress, work))
+    }
+
+    fn consider_sharing(&mut self, context: Context<'_>, starts: &Starts, answers: &mut Answers) -> Result<()> {
+        let Solver::Forward(forward) = &self.solver else { return Ok(()) };
+        let mut borrowed = None;
+        if let Some(shelf) = &self.shelf {
+            let is_due = self.should_share(forward, context, starts)
+                || (self.work >= SHORT_HEAD_START && has_many_calls(forward, context));
+            let has_answers = |solver: &Suffixes| {
+                self.work == 0
+                    && starts.len() < MANY_STARTS
+                    && starts.ahead(MANY_STARTS).all(|start| solver.has_solved(start, context))
+            };
+            (self.earlier_work, borrowed) = shelf.borrow(|solver| is_due || has_answers(solver));
+        }
+        self.has_borrowed = borrowed.is_some();
+        if self.has_borrowed || self.should_share(forward, context, starts) {
+            forward.abandon(answers, context.view.vertex_count)?;
+            self.solver = Solver::Suffixes(match borrowed {
+                Some(solver) => {
+                    solver.charge_growth_to(Some(&self.budget));
+                    solver
+                }
+                None => Box::new(Suffixes::new(self.techniques, &self.budget)?),
+            });
+            self.may_share = false;
+        }
+        Ok(())
     }
 
     /// Matrices win where a dense, strongly connected graph gives each call a set of its own. They cost about
@@ -106,10 +155,6 @@ impl Strategy {
 
     fn should_share(&self, forward: &Forward, context: Context<'_>, starts: &Starts) -> bool {
         let Context { plan, view, is_whole, .. } = context;
-        // The ends of a suffix are plain vertices, with no room for an exported value.
-        if !self.may_share || plan.has_exports {
-            return false;
-        }
         if !self.techniques.has(Technique::ForwardSearch) {
             return true;
         }
@@ -122,9 +167,25 @@ impl Strategy {
         }
         // Work far beyond the size of what has been read means that calls are going over the same ground.
         let size = view.vertex_count / 4 + view.relations.iter().map(|relation| relation.edge_count()).sum::<usize>();
-        let has_many_calls =
-            if plan.has_calls { forward.group_count() >= MANY_STARTS * plan.states.len() } else { starts_are(64) };
+        let has_much_to_share = if plan.has_calls { has_many_calls(forward, context) } else { starts_are(64) };
         // With every edge at hand, sharing costs only its tables. Otherwise it reads in smaller batches.
-        has_many_calls && self.work >= HEAD_START + if is_whole { view.vertex_count / 4 } else { 4 * size }
+        let price = if is_whole { view.vertex_count / 4 } else { 4 * size };
+        has_much_to_share && self.work >= HEAD_START + price.saturating_sub(self.earlier_work)
     }
+}
+
+impl Drop for Strategy {
+    fn drop(&mut self) {
+        if let Some(shelf) = &self.shelf {
+            let solver = match std::mem::replace(&mut self.solver, Solver::Forward(Forward::new(&self.budget))) {
+                Solver::Suffixes(solver) if self.is_sound && solver.is_idle() => Some(solver),
+                _ => None,
+            };
+            shelf.leave(self.work, solver, self.has_borrowed);
+        }
+    }
+}
+
+fn has_many_calls(forward: &Forward, context: Context<'_>) -> bool {
+    forward.group_count() >= MANY_STARTS * context.plan.states.len()
 }

@@ -19,7 +19,7 @@ impl Store {
             }
         });
         let (sets, stamp) = (&mut self.sets, self.stamp);
-        self.interned.retain(|entry| sets[entry.1.index()].stamp == stamp);
+        self.interned.iter_mut().for_each(|shard| shard.retain(|entry| sets[entry.1.index()].stamp == stamp));
         self.remembered.clear();
         self.vacant.clear();
         let mut kept = Vec::new();

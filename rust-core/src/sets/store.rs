@@ -10,6 +10,7 @@ use super::kernels::{Kernels, test_bit};
 use super::scratch::{Flat, Scratch};
 use crate::budget::{Account, Budget, table_bytes};
 use crate::ids::VertexId;
+use crate::sharded_map::{SHARDS, shard_of};
 use crate::{Error, Result};
 
 /// Equal ids are equal sets. Equal sets nearly always have equal ids, but only speed may rely on that.
@@ -56,7 +57,7 @@ pub struct Store {
     pub(super) vacant: Vec<SetId>,
     pub(super) lists: Vec<VertexId>,
     pub(super) bitmaps: Vec<u64>,
-    pub(super) interned: HashTable<(u32, SetId)>,
+    pub(super) interned: [HashTable<(u32, SetId)>; SHARDS],
     /// The results of unions and differences of a few bases.
     pub(super) remembered: FxHashMap<Operation, SetId>,
     pub(super) scratch: Scratch,
@@ -119,7 +120,7 @@ impl Store {
             vacant: Vec::new(),
             lists: Vec::new(),
             bitmaps: Vec::new(),
-            interned: HashTable::new(),
+            interned: [const { HashTable::new() }; SHARDS],
             remembered: FxHashMap::default(),
             scratch: Scratch::new(kernels),
             stamp: 0,
@@ -301,14 +302,17 @@ impl Store {
 
     #[inline]
     fn find(&self, hash: u32, is_equal: impl Fn(SetId) -> bool) -> Option<SetId> {
-        self.interned.find(spread(hash), |entry| entry.0 == hash && is_equal(entry.1)).map(|entry| entry.1)
+        self.interned[shard_of(hash.into())]
+            .find(spread(hash), |entry| entry.0 == hash && is_equal(entry.1))
+            .map(|entry| entry.1)
     }
 
     fn insert(&mut self, hash: u32, stored: Stored) -> Result<SetId> {
-        if self.interned.len() == self.interned.capacity() {
-            let (old, new) = (self.interned.capacity(), (2 * self.interned.len()).max(224));
+        let interned = &mut self.interned[shard_of(hash.into())];
+        if interned.len() == interned.capacity() {
+            let (old, new) = (interned.capacity(), (2 * interned.len()).max(28));
             self.account.charge(table_bytes::<(u32, SetId)>(new))?;
-            self.interned.reserve(new - old, |entry| spread(entry.0));
+            interned.reserve(new - old, |entry| spread(entry.0));
             self.account.refund(table_bytes::<(u32, SetId)>(old));
         }
         let set = match self.vacant.pop() {
@@ -320,7 +324,7 @@ impl Store {
             None => return Err(too_large(SetId::SPARE)),
         };
         self.sets[set.index()] = stored;
-        self.interned.insert_unique(spread(hash), (hash, set), |entry| spread(entry.0));
+        interned.insert_unique(spread(hash), (hash, set), |entry| spread(entry.0));
         Ok(set)
     }
 }
@@ -340,7 +344,7 @@ fn fold(hash: u64) -> u32 {
 
 #[inline]
 fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
+    u64::from(hash).wrapping_mul(0xd6e8_feb8_6659_fd93).rotate_left(26)
 }
 
 fn offset(at: usize) -> Result<u32> {

@@ -4,6 +4,7 @@ use cfpq_core::grammar::{CompileOptions, compile};
 use cfpq_core::reach::Query;
 use cfpq_judge::cases::{self, Case, Expected};
 use cfpq_judge::engine;
+use cfpq_judge::engine::Store;
 
 #[test]
 fn every_case_has_its_answer_on_every_route() {
@@ -18,9 +19,9 @@ fn run(case: &Case) -> Result<(), String> {
     let params = case.params.iter().map(|(name, value)| (name.clone(), engine::value(value))).collect();
     let options = CompileOptions { start: case.start.as_deref(), params: Some(&params), ..Default::default() };
     match (compile(&case.grammar, &options).map(Query::new), &case.expected) {
-        (Ok(query), Expected::Pairs(pairs)) => {
-            crate::routes().iter().try_for_each(|route| crate::check(&query, &case.graph, &case.ends, route, pairs))
-        }
+        (Ok(query), Expected::Pairs(pairs)) => crate::routes()
+            .iter()
+            .try_for_each(|route| crate::check(&query, &mut Store::new(&case.graph), &case.ends, route, pairs)),
         (Err(error), Expected::Error(part)) if error.to_string().contains(part) => Ok(()),
         (Err(error), _) => Err(error.to_string()),
         (Ok(_), expected) => Err(format!("it compiles, but the case has {expected:?}")),

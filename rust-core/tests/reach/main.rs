@@ -7,8 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use cfpq_core::budget::Budget;
 use cfpq_core::reach::{Algorithm, Goal, Options, Query, Technique};
-use cfpq_judge::engine::{self, Supply};
-use cfpq_judge::graph::Graph;
+use cfpq_judge::engine::{self, Store, Supply};
 use cfpq_judge::{Ends, Pairs};
 
 const SUPPLIES: [Supply; 3] = [Supply::Whole, Supply::Rows, Supply::RowsThenWhole];
@@ -25,7 +24,8 @@ fn routes() -> Vec<(Options, Supply)> {
     let mut routes = Vec::new();
     for (algorithm, without) in choices {
         for (goal, threads) in [(Goal::Pairs, 1), (Goal::Pairs, 2), (Goal::Count, 1), (Goal::Count, 2)] {
-            let options = Options { goal, algorithm, threads: Some(threads), without: without.clone() };
+            let options =
+                Options { goal, algorithm, threads: Some(threads), without: without.clone(), summaries: None };
             routes.extend(SUPPLIES.map(|supply| (options.clone(), supply)));
         }
     }
@@ -33,9 +33,15 @@ fn routes() -> Vec<(Options, Supply)> {
 }
 
 /// What is wrong with the answer on one route, if anything.
-fn check(query: &Query, graph: &Graph, ends: &Ends, route: &(Options, Supply), expected: &Pairs) -> Result<(), String> {
+fn check(
+    query: &Query,
+    store: &mut Store,
+    ends: &Ends,
+    route: &(Options, Supply),
+    expected: &Pairs,
+) -> Result<(), String> {
     let (budget, (options, supply)) = (Budget::unlimited(), route);
-    let fault = match catch_unwind(AssertUnwindSafe(|| engine::solve(query, graph, ends, options, *supply, &budget))) {
+    let fault = match catch_unwind(AssertUnwindSafe(|| engine::solve(query, store, ends, options, *supply, &budget))) {
         Err(_) => "it panicked".to_owned(),
         Ok(Err(error)) => error.to_string(),
         Ok(Ok((_, pairs))) if options.goal == Goal::Pairs && pairs != *expected => {

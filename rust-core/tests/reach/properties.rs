@@ -1,10 +1,13 @@
 //! Random grammars, graphs and ends against the naive solver. `CFPQ_SEEDS=N` or `FIRST..END` picks the seeds.
 
+use std::sync::Arc;
+
 use cfpq_core::Error;
 use cfpq_core::budget::Budget;
 use cfpq_core::grammar::{CompileOptions, compile};
-use cfpq_core::reach::Query;
+use cfpq_core::reach::{Goal, Options, Query, Summaries, Technique};
 use cfpq_core::run::View;
+use cfpq_judge::engine::Store;
 use cfpq_judge::graph::Graph;
 use cfpq_judge::random::{self, Rng};
 use cfpq_judge::syntax::Grammar;
@@ -36,7 +39,7 @@ fn agree_with_the_naive_solver(seeds: u64, routes: usize, graph: fn(&mut Rng) ->
         let Sample { mut rng, grammar, graph, query, pairs, .. } = Sample::new(seed, graph);
         for _ in 0..routes {
             let (ends, route) = (random::ends(&mut rng, &graph), &all_routes[rng.usize(0..all_routes.len())]);
-            if let Err(fault) = crate::check(&query, &graph, &ends, route, &ends.select(&pairs)) {
+            if let Err(fault) = crate::check(&query, &mut Store::new(&graph), &ends, route, &ends.select(&pairs)) {
                 let graph = if graph.nodes.len() < 20 { graph.to_string() } else { String::new() };
                 panic!("seed {seed}: {fault}\n{ends:?}\n{grammar}{graph}");
             }
@@ -52,6 +55,36 @@ fn tiny_graphs() {
 #[test]
 fn wide_graphs() {
     agree_with_the_naive_solver(100, 10, random::wide_graph);
+}
+
+/// Some queries fail for want of memory, and some summaries find no room.
+#[test]
+fn later_queries_go_on_from_the_summaries_of_earlier_ones() {
+    let mut kept_for = 0;
+    for seed in random::seeds(160) {
+        let size = if seed % 2 == 0 { random::tiny_graph } else { random::wide_graph };
+        let Sample { mut rng, graph, query, pairs, .. } = Sample::new(seed, size);
+        let (mut store, room) = (Store::new(&graph), Budget::new(1 << rng.u8(14..24), "the test's room"));
+        let summaries = Some(Arc::new(Summaries::new(room.clone())));
+        let without = if rng.bool() { vec![Technique::ForwardSearch] } else { vec![] };
+        let options = Options { summaries, without, ..Options::default() };
+        let mut route = (options, crate::SUPPLIES[rng.usize(..3)]);
+        for _ in 0..8 {
+            route.0.goal = if rng.bool() { Goal::Pairs } else { Goal::Count };
+            let ends = random::ends(&mut rng, &graph);
+            if rng.u8(..4) == 0 {
+                let short = Budget::new(1 << rng.u8(12..18), "the test's limit");
+                _ = engine::solve(&query, &mut store, &ends, &route.0, route.1, &short);
+                assert_eq!(short.used(), 0, "seed {seed}");
+            } else if let Err(fault) = crate::check(&query, &mut store, &ends, &route, &ends.select(&pairs)) {
+                panic!("seed {seed}: {fault}\n{ends:?}");
+            }
+        }
+        kept_for += usize::from(room.used() > 4096);
+        drop(route);
+        assert_eq!(room.used(), 0, "seed {seed}");
+    }
+    assert!(kept_for > 10, "summaries were kept for {kept_for} samples");
 }
 
 /// This judges the compiler without the solvers, and the baseline of the benchmarks.
@@ -78,7 +111,7 @@ fn a_short_budget_gives_an_error_or_the_right_answer() {
         for _ in 0..12 {
             let (ends, (options, supply)) = (random::ends(&mut rng, &graph), &routes[rng.usize(0..routes.len())]);
             let budget = Budget::new(rng.usize(512..1024) << rng.u8(0..9), "the test's limit");
-            match engine::solve(&query, &graph, &ends, options, *supply, &budget) {
+            match engine::solve(&query, &mut Store::new(&graph), &ends, options, *supply, &budget) {
                 Ok((count, _)) => assert_eq!(count, ends.select(&pairs).len() as u64, "seed {seed}: {options:?}"),
                 Err(Error::Memory { .. }) => refusals += 1,
                 Err(other) => panic!("seed {seed}: {other}"),

@@ -27,16 +27,28 @@ pub enum Supply {
     RowsThenWhole,
 }
 
+/// A graph with what runs have read of it so far.
+pub struct Store<'a> {
+    graph: &'a Graph,
+    ids: Numbering,
+    relations: FxHashMap<Vec<Terminal>, Vec<Relation>>,
+}
+
+impl<'a> Store<'a> {
+    pub fn new(graph: &'a Graph) -> Self {
+        Self { graph, ids: Numbering::default(), relations: FxHashMap::default() }
+    }
+}
+
 /// The number of pairs, and the pairs unless the goal is to count them.
 pub fn solve(
     query: &Query,
-    graph: &Graph,
+    Store { graph, ids, relations }: &mut Store<'_>,
     ends: &Ends,
     options: &Options,
     supply: Supply,
     budget: &Budget,
 ) -> Result<(u64, Pairs)> {
-    let mut ids = Numbering::default();
     let searches_from_targets = ends.to.is_some() && !options.without.contains(&Technique::SmallerSide);
     if supply == Supply::Whole || (ends.from.is_none() && !searches_from_targets) {
         graph.nodes.keys().for_each(|&vertex| _ = ids.id(vertex));
@@ -48,13 +60,15 @@ pub fn solve(
         Reach::new(query, run::Ends { starts: side(&ends.from), targets: side(&ends.to) }, options, budget)?;
     let store = Budget::unlimited();
     let matches = matches(graph, reach.terminals(), reach.traced());
-    let mut relations = Vec::from_iter(matches.iter().map(|edges| match supply {
-        Supply::Whole => edges.whole(&mut ids),
-        _ => Relation::partial(edges.shape, &store),
-    }));
+    let relations = relations.entry(reach.terminals().to_vec()).or_insert_with(|| {
+        Vec::from_iter(matches.iter().map(|edges| match supply {
+            Supply::Whole => edges.whole(ids),
+            _ => Relation::partial(edges.shape, &store),
+        }))
+    });
     let (mut pairs, mut requests) = (Pairs::new(), 0);
     for _ in 0..MOST_TURNS {
-        match reach.turn(View { vertex_count: ids.vertices.len(), relations: &Vec::from_iter(&relations) })? {
+        match reach.turn(View { vertex_count: ids.vertices.len(), relations: &Vec::from_iter(&*relations) })? {
             Turn::Paused => {}
             Turn::Done => return Ok((reach.count(), pairs)),
             Turn::Rows => {
@@ -73,10 +87,10 @@ pub fn solve(
                     let (edges, relation) = (&matches[terminal.index()], &mut relations[terminal.index()]);
                     if supply == Supply::Rows || requests < 3 {
                         let source = ids.vertices[vertex.index()];
-                        let columns = edges.columns(|tail| tail == source, &mut ids);
+                        let columns = edges.columns(|tail| tail == source, ids);
                         relation.insert_row(vertex, columns.row())?;
                     } else if !relation.is_whole() {
-                        *relation = edges.whole(&mut ids);
+                        *relation = edges.whole(ids);
                     }
                 }
             }

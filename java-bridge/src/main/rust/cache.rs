@@ -50,7 +50,7 @@ impl Cache {
             }
             _outdated = Some(retire(entries.remove(at)));
         }
-        let snapshot = Arc::new(Snapshot::new(self.budget.child(), true));
+        let snapshot = Arc::new(Snapshot::shared(self.budget.child(), self.limit / 4));
         entries.push((version, snapshot.clone()));
         Some(snapshot)
     }
@@ -119,7 +119,7 @@ mod tests {
 
     #[test]
     fn the_least_recently_used_goes_and_is_freed_with_its_last_search() {
-        let probe = Snapshot::new(Budget::unlimited(), false);
+        let probe = Snapshot::private(Budget::unlimited());
         fill(&probe, 500);
         let cache = Cache::new(probe.bytes() * 5 / 2, &Budget::unlimited());
         let snapshots = [1, 2, 3].map(|graph| join(&cache, graph, 0));

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use cfpq_core::budget::{Account, Budget};
+use cfpq_core::reach::Summaries;
 use cfpq_core::relation::{Relation, Shape};
 use cfpq_core::terminal::Terminal;
 use rustc_hash::FxHashMap;
@@ -19,6 +20,7 @@ pub struct Snapshot {
     state: RwLock<State>,
     budget: Budget,
     cached: AtomicBool,
+    summaries: Option<Arc<Summaries>>,
 }
 
 pub struct State {
@@ -40,7 +42,14 @@ pub struct Slot(usize);
 const UNSOUND: Fault = Fault::Internal("another query failed while it changed the cache; run this one again");
 
 impl Snapshot {
-    pub fn new(budget: Budget, cached: bool) -> Self {
+    /// One for the cache, which gives up to `summary_bytes` to what searches have solved.
+    pub fn shared(budget: Budget, summary_bytes: usize) -> Self {
+        let summaries = Some(Arc::new(Summaries::new(budget.part(summary_bytes))));
+        Self { cached: true.into(), summaries, ..Self::private(budget) }
+    }
+
+    /// One for a single search.
+    pub fn private(budget: Budget) -> Self {
         let state = State {
             vertices: VertexMap::new(&budget),
             has_all_nodes: false,
@@ -49,7 +58,11 @@ impl Snapshot {
             slots: Default::default(),
             account: budget.account(),
         };
-        Self { state: RwLock::new(state), budget, cached: cached.into() }
+        Self { state: RwLock::new(state), budget, cached: false.into(), summaries: None }
+    }
+
+    pub fn summaries(&self) -> Option<Arc<Summaries>> {
+        self.summaries.clone()
     }
 
     pub fn budget(&self) -> &Budget {

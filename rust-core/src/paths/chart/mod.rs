@@ -17,12 +17,12 @@ pub use self::item::{CallId, Item, ItemId, Key, Size, Way};
 use self::rules::{Moves, Unfinished};
 use super::machine::{Action, Ahead, MoveId, PATH_END};
 use super::question::{Fuel, Scene};
-use super::sharded_map::ShardedMap;
 use crate::Result;
 use crate::bindings::Envs;
 use crate::budget::{Account, Budget};
 use crate::ids::{self, BoxId, EnvId, VertexId};
 use crate::run::Needs;
+use crate::sharded_map::ShardedMap;
 
 /// Ends a linked list.
 pub const NIL: u32 = u32::MAX;

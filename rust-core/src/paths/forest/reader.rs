@@ -10,9 +10,9 @@ use crate::paths::PathLimits;
 use crate::paths::chart::{Chart, ItemId, NIL, Way};
 use crate::paths::machine::{Action, Machine, MoveId};
 use crate::paths::question::Scene;
-use crate::paths::sharded_map::{ShardedMap, ShardedSet};
 use crate::rsm::Rsm;
 use crate::sets::GrowingSet;
+use crate::sharded_map::{ShardedMap, ShardedSet};
 
 /// Nodes are made when first referred to, and get their children in the order in which they were made.
 pub struct Reader {

@@ -11,9 +11,9 @@ use crate::paths::chart::{CallId, NIL, Progress};
 use crate::paths::machine::{Action, Machine, Move, MoveId, PlaceId};
 use crate::paths::question::{Fuel, Scene};
 use crate::paths::rows::{PIECE, matching_row};
-use crate::paths::sharded_map::ShardedMap;
 use crate::relation::Trace;
 use crate::run::Needs;
+use crate::sharded_map::ShardedMap;
 
 dense_id!(pub GroupId);
 

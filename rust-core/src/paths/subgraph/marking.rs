@@ -17,7 +17,7 @@ use crate::paths::chart::{NIL, push_heap};
 use crate::paths::machine::{Action, Move, PATH_END};
 use crate::paths::question::{Fuel, Scene};
 use crate::paths::rows::PIECE;
-use crate::paths::sharded_map::ShardedMap;
+use crate::sharded_map::ShardedMap;
 
 #[derive(Debug)]
 pub struct Marking {

@@ -8,7 +8,6 @@ use self::groups::Groups;
 use self::marking::{Marking, Pass};
 use super::chart::Progress;
 use super::question::{Fuel, Question, Scene};
-use super::sharded_map::ShardedMap;
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{EdgeId, VertexId};
@@ -16,6 +15,7 @@ use crate::reach::Query;
 use crate::relation::Trace;
 use crate::run::{Ends, Needs, Run, Turn, View};
 use crate::sets::GrowingSet;
+use crate::sharded_map::ShardedMap;
 use crate::terminal::Terminal;
 
 /// One query for a subgraph in progress.

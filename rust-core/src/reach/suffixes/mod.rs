@@ -27,7 +27,6 @@ use crate::bindings::Envs;
 use crate::budget::{Account, Budget};
 use crate::ids::{TerminalId, VertexId};
 use crate::run::Needs;
-
 use crate::sets::{SetId, Store};
 use crate::{Error, Result};
 
@@ -35,6 +34,8 @@ use crate::{Error, Result};
 const LEAST_BASE: u32 = 64;
 /// How many of the coming tasks and starts have their rows asked for along with a missing one.
 const READ_AHEAD: usize = 256;
+/// After so many of them that lack nothing, the rest have probably been asked for before.
+const PATIENCE: usize = 4;
 /// Fewer bytes than these are not worth collecting.
 const LEAST_GARBAGE: usize = 1 << 20;
 /// What visiting a suffix costs, in edges.
@@ -44,6 +45,13 @@ const VISIT: usize = 8;
 struct Suffix {
     place: Place,
     from: SetId,
+}
+
+impl Suffix {
+    #[inline]
+    fn of_start(start: VertexId, context: Context<'_>) -> Self {
+        Self { place: Place::at(context.plan.start), from: SetId::of(start) }
+    }
 }
 
 /// The open suffix at `owner` includes the ends of `suffix`, or what lies beyond them from `then`.
@@ -100,7 +108,7 @@ pub struct Suffixes {
 impl Suffixes {
     pub fn new(techniques: Techniques, budget: &Budget) -> Result<Self> {
         let least_base = if techniques.has(Technique::Patches) { LEAST_BASE } else { u32::MAX };
-
+        let budget = &budget.movable_child();
         Ok(Self {
             store: Store::new(least_base, techniques.kernels(), budget)?,
             table: Table::new(budget),
@@ -138,7 +146,7 @@ impl Suffixes {
             self.collect()?;
         }
         self.work = 0;
-        let call = |start| Suffix { place: Place::at(context.plan.start), from: SetId::of(start) };
+        let call = |start| Suffix::of_start(start, context);
         while self.work < quota && !answers.is_full() && needs.is_empty() {
             if !self.frames.is_empty() {
                 self.descend(context, needs, quota)?;
@@ -156,13 +164,40 @@ impl Suffixes {
         }
         if !needs.is_empty() {
             let tasks = self.tasks.iter().rev().take(READ_AHEAD).map(|task| task.suffix);
-            let coming =
-                tasks.filter(|suffix| suffix.from.single().is_some()).chain(starts.ahead(READ_AHEAD).map(call));
-            for suffix in coming {
-                self.ask_for_rows(suffix, context, needs)?;
-            }
+            self.read_ahead(tasks.filter(|suffix| suffix.from.single().is_some()), context, needs)?;
+            self.read_ahead(starts.ahead(READ_AHEAD).map(call), context, needs)?;
         }
         Ok((Progress::Paused, self.work))
+    }
+
+    /// Whether no call is open, so that another query of the plan could go on from here.
+    pub fn is_idle(&self) -> bool {
+        self.frames.is_empty()
+    }
+
+    pub fn has_solved(&self, start: VertexId, context: Context<'_>) -> bool {
+        matches!(self.status(Suffix::of_start(start, context), context), Status::Solved(_))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.account.budget().used()
+    }
+
+    pub fn charge_growth_to(&self, payer: Option<&Budget>) {
+        self.account.budget().charge_growth_to(payer);
+    }
+
+    fn read_ahead(&self, coming: impl Iterator<Item = Suffix>, context: Context<'_>, needs: &mut Needs) -> Result<()> {
+        let mut supplied = 0;
+        for suffix in coming {
+            let before = needs.len();
+            self.ask_for_rows(suffix, context, needs)?;
+            supplied = if needs.len() == before { supplied + 1 } else { 0 };
+            if supplied == PATIENCE {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// The most suffixes that have been in one fixpoint.

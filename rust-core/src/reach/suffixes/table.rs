@@ -1,12 +1,11 @@
 //! What is known of each suffix.
 
-use rustc_hash::FxHashMap;
-
 use super::Suffix;
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::EnvId;
 use crate::sets::SetId;
+use crate::sharded_map::ShardedMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -19,7 +18,7 @@ pub enum Status {
 /// The suffixes of single vertices in the first states lie in arrays; all others are hashed.
 pub struct Table {
     arrays: Vec<Vec<u32>>,
-    hashed: FxHashMap<Suffix, u32>,
+    hashed: ShardedMap<Suffix, u32>,
     universe: usize,
     account: Account,
 }
@@ -29,7 +28,7 @@ const ARRAYS: usize = 48;
 
 impl Table {
     pub fn new(budget: &Budget) -> Self {
-        Self { arrays: vec![Vec::new(); ARRAYS], hashed: FxHashMap::default(), universe: 0, account: budget.account() }
+        Self { arrays: vec![Vec::new(); ARRAYS], hashed: ShardedMap::default(), universe: 0, account: budget.account() }
     }
 
     pub fn fit(&mut self, universe: usize) {
@@ -39,10 +38,10 @@ impl Table {
     #[inline(always)]
     pub fn get(&self, suffix: Suffix) -> Status {
         let entry = match slot(suffix) {
-            Some((array, at)) => self.arrays[array].get(at),
+            Some((array, at)) => self.arrays[array].get(at).copied(),
             None => self.hashed.get(&suffix),
         };
-        decode(entry.copied().unwrap_or(0))
+        decode(entry.unwrap_or(0))
     }
 
     #[inline(always)]
@@ -59,10 +58,7 @@ impl Table {
                 }
                 self.arrays[array][at] = entry;
             }
-            None => {
-                self.account.reserve_entry(&mut self.hashed)?;
-                self.hashed.insert(suffix, entry);
-            }
+            None => *self.hashed.entry(suffix, entry, &mut self.account)? = entry,
         }
         Ok(())
     }
@@ -72,8 +68,8 @@ impl Table {
     }
 
     pub fn for_each_set(&self, visit: &mut dyn FnMut(SetId)) {
-        self.hashed.keys().for_each(|suffix| visit(suffix.from));
-        for &entry in self.arrays.iter().flatten().chain(self.hashed.values()) {
+        self.hashed.iter().for_each(|(suffix, _)| visit(suffix.from));
+        for &entry in self.arrays.iter().flatten().chain(self.hashed.iter().map(|(_, entry)| entry)) {
             if let Status::Solved(ends) = decode(entry) {
                 visit(ends);
             }

@@ -1,8 +1,10 @@
 //! The kinds of search, each a run of the engine.
 
+use std::sync::Arc;
+
 use cfpq_core::budget::Budget;
 use cfpq_core::paths::{ForestSearch, Format, PathLimits, PathOptions, Paths, PerPair, Subgraph};
-use cfpq_core::reach::{Algorithm, Goal, Options, Query, Reach};
+use cfpq_core::reach::{Algorithm, Goal, Options, Query, Reach, Summaries};
 use cfpq_core::run::{Ends, Run};
 
 use crate::error::Result;
@@ -30,10 +32,10 @@ pub enum Job {
 
 impl Order {
     /// The codes are those of `Question.java` and `Forest.java`.
-    pub fn read(opening: &mut Reader<'_>) -> Result<Self> {
+    pub fn read(opening: &mut Reader<'_>, summaries: Option<Arc<Summaries>>) -> Result<Self> {
         let algorithm = one_of([Algorithm::Auto, Algorithm::Gll, Algorithm::Matrix], opening)?;
         let threads = Some(opening.number()?).filter(|&threads| threads > 0);
-        let options = |goal| Options { goal, algorithm, threads, ..Options::default() };
+        let options = |goal| Options { goal, algorithm, threads, summaries, ..Options::default() };
         Ok(match opening.word()? {
             0 => Self::Pairs(options(Goal::Pairs)),
             1 => Self::Count(options(Goal::Count)),

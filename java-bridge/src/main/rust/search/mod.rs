@@ -61,9 +61,9 @@ impl Search {
         // Who may traverse everything may still not read every property.
         let joined = version.filter(|_| !grammar.reads_properties()).and_then(|version| open.0.cache.join(version));
         let shared = joined.is_some();
-        let snapshot = joined.unwrap_or_else(|| Arc::new(Snapshot::new(budget.clone(), false)));
+        let snapshot = joined.unwrap_or_else(|| Arc::new(Snapshot::private(budget.clone())));
         let sees_writes = opening.word()? != 0;
-        let stage = Stage::Admitting(Admission::read(opening, &budget)?, Order::read(opening)?);
+        let stage = Stage::Admitting(Admission::read(opening, &budget)?, Order::read(opening, snapshot.summaries())?);
         let intake = Intake::new(&budget);
         let context = Context { grammar, snapshot, budget, sees_writes };
         Ok(Self { stage, intake, context, contributed: 0, shared, open })

@@ -71,9 +71,13 @@ final class Feeder {
     /** The request tells how many rows of each terminal are wanted in all, then some of them, grouped by node. */
     Words edges(Reply request, Graph.Reader graph) {
         begin(request, graph);
+ wanted.clear();
         for (int left = request.nextInt(); left > 0; left--) {
             Terminal terminal = terminals.get(request.nextInt());
             reads[terminal.number] += request.next();
+            wanted.add(terminal);
+        }
+        for (Terminal terminal : wanted) {
             if (terminal.isVoid()) {
                 scan(terminal, graph);
             } else if (!scanned[terminal.number] && isTimeToScan(terminal, graph)) {
@@ -178,7 +182,21 @@ final class Feeder {
         }
     }
 
+    /** One visit to a node serves all its terminals, so a scan saves nothing while others keep those visits going. */
     private boolean isTimeToScan(Terminal terminal, Graph.Reader graph) {
+        if (!hasReadMuch(terminal, graph)) {
+            return false;
+        }
+        for (Terminal other : wanted) {
+            boolean isAlongside = !scanned[other.number] && 2 * reads[other.number] >= reads[terminal.number];
+            if (isAlongside && !other.testsNode && !other.isVoid() && !hasReadMuch(other, graph)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean hasReadMuch(Terminal terminal, Graph.Reader graph) {
         long read = reads[terminal.number];
         int speed = terminal.keys.isEmpty() ? SCAN_SPEED : SCAN_SPEED_WITH_KEYS;
         return read >= SMALL && read * speed >= scanSize(terminal, graph);

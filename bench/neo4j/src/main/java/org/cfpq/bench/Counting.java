@@ -27,7 +27,7 @@ final class Counting {
     static void run(Report report) throws IOException, InterruptedException {
         report.table(
                 "count",
-                "Milliseconds for all pairs. The target is for solves of over 100 ms.",
+                "Milliseconds for all pairs, each run with a new grammar. The target is for solves of over 100 ms.",
                 "graph",
                 "query",
                 "pairs",
@@ -42,7 +42,7 @@ final class Counting {
                 String grammar = Data.query(query);
                 Timing plugin;
                 try (Embedded db = new Embedded(Stores.published(graph))) {
-                    plugin = Timing.warm(() -> db.number(COUNT, "grammar", grammar, "config", Map.of()));
+                    plugin = Timing.warm(() -> db.number(COUNT, "grammar", Workload.unseen(grammar), "config", Map.of()));
                 }
                 double program = Double.MAX_VALUE;
                 for (int run = 0; run < 3; run++) {

@@ -31,7 +31,8 @@ final class MultiSource {
     private final Report report;
     private final Path publishedJar;
     private final List<Double> warmToFloor = new ArrayList<>();
-    private final List<Double> uncachedToCypher = new ArrayList<>();
+    private final List<Double> freshToFloor = new ArrayList<>();
+ private final List<Double> uncachedToCypher = new ArrayList<>();
     private final List<Double> publishedToUncached = new ArrayList<>();
 
     /** The jar may be null. */
@@ -43,14 +44,16 @@ final class MultiSource {
     void run() throws IOException, InterruptedException, KernelException {
         report.table(
                 "workloads",
-                "Milliseconds, the best of up to six runs. All columns give the same number of rows.",
+                "Milliseconds, the best of up to six runs. All columns give the same number of rows."
+ + " With a new grammar, relationships are cached but no earlier run has solved anything.",
                 "graph",
                 "query",
                 "starts",
                 "chunk",
                 "rows",
                 "warm",
-                "cache: false",
+ "new grammar",
+ "cache: false",
                 "floor",
                 "Cypher",
                 "published",
@@ -116,6 +119,8 @@ final class MultiSource {
         String ours = "cfpq.gll.getReachabilities";
         Timing warm = Timing.warm(() -> db.number(calling(ours, ""), parameters));
         long rows = warm.result();
+        Timing fresh = Timing.best(() -> db.number(calling(ours, ""), "chunks", each.chunks, "grammar", Workload.unseen(workload.grammar())))
+                .agreeing(rows, "a new grammar");
         Timing uncached = Timing.best(() -> db.number(calling(ours, ", {cache: false}"), parameters))
                 .agreeing(rows, "cache: false");
         long nodes = db.number("MATCH (n) RETURN count(n)");
@@ -125,6 +130,7 @@ final class MultiSource {
                 })
                 .agreeing(rows, "the floor");
         warmToFloor.add(warm.millis() / floor.millis());
+ freshToFloor.add(fresh.millis() / floor.millis());
 
         Double cypher = null;
         if (!workload.cypher().isEmpty()) {
@@ -149,7 +155,8 @@ final class MultiSource {
                 each.size,
                 rows,
                 warm.millis(),
-                uncached.millis(),
+ fresh.millis(),
+ uncached.millis(),
                 floor.millis(),
                 cypher,
                 peer,
@@ -194,6 +201,8 @@ final class MultiSource {
             double worst = Collections.max(warmToFloor);
             report.row("warm / floor, geometric mean", mean, Report.atMost(mean, 1.5));
             report.row("warm / floor, worst", worst, Report.atMost(worst, 3));
+            report.row("new grammar / floor, geometric mean", Report.geometricMean(freshToFloor), "");
+            report.row("new grammar / floor, worst", Collections.max(freshToFloor), "");
         }
         if (!uncachedToCypher.isEmpty()) {
             double mean = Report.geometricMean(uncachedToCypher);

@@ -57,6 +57,11 @@ record Workload(String graph, String name, int starts, String grammar, String rs
                 contextFree("rdf/enzyme", "geo", 500, geo, upAndDown("broaderTransitive")));
     }
 
+    /** The same grammar under a text of which the plugin has kept nothing. */
+    static String unseen(String grammar) {
+        return grammar + "\n# " + System.nanoTime();
+    }
+
     private static Workload contextFree(String graph, String name, int starts, String grammar, String rsm) {
         return new Workload(graph, name, starts, grammar, rsm, List.of());
     }

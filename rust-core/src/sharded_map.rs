@@ -10,51 +10,63 @@ use crate::budget::{Account, table_bytes};
 /// One table while it is small. Then the keys go to shards of unequal size, which therefore grow at different times.
 #[derive(Debug)]
 pub struct ShardedMap<K, V> {
+    small: FxHashMap<K, V>,
     shards: Vec<FxHashMap<K, V>>,
 }
 
-const SMALL: usize = 1 << 14;
-const SHARDS: u64 = 64;
+const SMALL: usize = 7 << 14;
+pub const SHARDS: usize = 64;
+
+/// A fraction x in 16 bits goes to (x + x²) / 2 of the shards, so the first is three times the last.
+#[inline]
+pub fn shard_of(hash: u64) -> usize {
+    let fraction = hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48;
+    (((fraction + ((fraction * fraction) >> 16)) * SHARDS as u64) >> 17) as usize
+}
 
 impl<K, V> Default for ShardedMap<K, V> {
     fn default() -> Self {
-        Self { shards: vec![FxHashMap::default()] }
+        Self { small: FxHashMap::default(), shards: Vec::new() }
     }
 }
 
 impl<K: Eq + Hash, V: Copy> ShardedMap<K, V> {
     #[inline]
     pub fn get(&self, key: &K) -> Option<V> {
-        self.shards[self.shard(key)].get(key).copied()
+        let map =
+            if self.shards.is_empty() { &self.small } else { &self.shards[shard_of(FxBuildHasher.hash_one(key))] };
+        map.get(key).copied()
     }
 
     /// The value of `key`, which is `absent` if it had none.
     #[inline]
     pub fn entry(&mut self, key: K, absent: V, account: &mut Account) -> Result<&mut V> {
-        if self.shards.len() == 1 && self.shards[0].len() == SMALL {
+        if self.small.len() == SMALL {
             self.split(account)?;
         }
-        let shard = self.shard(&key);
-        account.reserve_entry(&mut self.shards[shard])?;
-        Ok(self.shards[shard].entry(key).or_insert(absent))
+        let map = match &mut self.shards[..] {
+            [] => &mut self.small,
+            shards => &mut shards[shard_of(FxBuildHasher.hash_one(&key))],
+        };
+        account.reserve_entry(map)?;
+        Ok(map.entry(key).or_insert(absent))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
+        self.shards.iter().flatten().chain(&self.small)
+    }
+
+    /// Keeps the room that it has.
+    pub fn clear(&mut self) {
+        self.shards.iter_mut().chain([&mut self.small]).for_each(FxHashMap::clear);
     }
 
     #[cold]
     fn split(&mut self, account: &mut Account) -> Result<()> {
-        let whole = std::mem::take(&mut self.shards[0]);
-        self.shards.resize_with(SHARDS as usize, FxHashMap::default);
+        let whole = std::mem::take(&mut self.small);
+        self.shards.resize_with(SHARDS, FxHashMap::default);
         account.refund(table_bytes::<(K, V)>(whole.capacity()));
         whole.into_iter().try_for_each(|(key, value)| self.entry(key, value, account).map(drop))
-    }
-
-    #[inline]
-    fn shard(&self, key: &K) -> usize {
-        if self.shards.len() == 1 {
-            return 0;
-        }
-        // A fraction x in 16 bits goes to (x + x²) / 2 of the shards, so the first is three times the last.
-        let fraction = FxBuildHasher.hash_one(key).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48;
-        (((fraction + ((fraction * fraction) >> 16)) * SHARDS) >> 17) as usize
     }
 }
 

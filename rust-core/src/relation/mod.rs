@@ -1,9 +1,12 @@
 //! The graph as the solvers see it: for each terminal, the edges that match it, by source vertex.
 
+mod known_rows;
+
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use self::known_rows::KnownRows;
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{self, EdgeId, ValueId, VertexId};
@@ -15,8 +18,7 @@ use crate::sets::kernels::{WORD_BITS, for_each_bit, set_bit, test_bit, words_for
 #[derive(Debug)]
 pub struct Relation {
     index: Index,
-    whole: bool,
-    /// Unless hashed, a bit for each vertex with edges: small enough to stay in the processor's cache.
+    /// With offsets or a direct index, a bit for each vertex with edges: small enough to stay in the processor's cache.
     sources: Vec<u64>,
     columns: Columns,
     account: Account,
@@ -31,6 +33,7 @@ enum Index {
         edges: usize,
     },
     Hashed(FxHashMap<VertexId, (u32, u32)>),
+    Partial(KnownRows),
 }
 
 /// What a relation records of an edge besides its two ends.
@@ -94,13 +97,7 @@ impl Relation {
     /// A relation of which no row is known yet.
     pub fn partial(shape: Shape, budget: &Budget) -> Self {
         let columns = Columns { shape, ..Columns::default() };
-        Self {
-            index: Index::Hashed(FxHashMap::default()),
-            whole: false,
-            sources: Vec::new(),
-            columns,
-            account: budget.account(),
-        }
+        Self { index: Index::Partial(KnownRows::default()), sources: Vec::new(), columns, account: budget.account() }
     }
 
     /// The whole relation of the edges from `sources[i]` to `edges.targets[i]`, in any order.
@@ -133,7 +130,7 @@ impl Relation {
         if shape.arity > 0 {
             index.for_each_range(&sources, |_, range| columns.sort_by_first_value(range));
         }
-        Ok(Self { index, whole: true, sources, columns, account })
+        Ok(Self { index, sources, columns, account })
     }
 
     /// `None` if a source repeats.
@@ -145,27 +142,26 @@ impl Relation {
         }
         let mut columns = Columns { targets: account.filled(VertexId(0), span)?, ..Columns::default() };
         sources.iter().zip(targets).for_each(|(source, &target)| columns.targets[source.index()] = target);
-        Ok(Some(Self { index: Index::Direct { edges: sources.len() }, whole: true, sources: seen, columns, account }))
+        Ok(Some(Self { index: Index::Direct { edges: sources.len() }, sources: seen, columns, account }))
     }
 
     /// Records all the edges of `source`, unless its row is known already.
     pub fn insert_row(&mut self, source: VertexId, row: Row<'_>) -> Result<()> {
-        let (Index::Hashed(rows), false) = (&mut self.index, self.whole) else { return Ok(()) };
-        if rows.contains_key(&source) {
+        let Index::Partial(rows) = &mut self.index else { return Ok(()) };
+        if rows.get(source).is_some() {
             return Ok(());
         }
         let Columns { shape, targets, values, traces } = &mut self.columns;
         let row_traces = if shape.traced { row.traces } else { &[] };
         let range = (targets.len() as u32, ids::check(targets.len() + row.targets.len(), "edges of one kind")?);
         // Everything that can fail comes first, so that a refusal leaves the columns aligned.
-        self.account.reserve_entry(rows)?;
         self.account.reserve(targets, row.targets.len())?;
         self.account.reserve(values, row.values.len())?;
         self.account.reserve(traces, row_traces.len())?;
+        rows.insert(source, range, &mut self.account)?;
         targets.extend_from_slice(row.targets);
         values.extend_from_slice(row.values);
         traces.extend_from_slice(row_traces);
-        rows.insert(source, range);
         self.columns.sort_by_first_value(range.0 as usize..range.1 as usize);
         Ok(())
     }
@@ -178,7 +174,7 @@ impl Relation {
         let Columns { shape, targets, values, traces } = &self.columns;
         let columns =
             Columns { shape: *shape, targets: targets.clone(), values: values.clone(), traces: traces.clone() };
-        Ok(Self { index, whole: self.whole, sources: self.sources.clone(), columns, account })
+        Ok(Self { index, sources: self.sources.clone(), columns, account })
     }
 
     pub fn shape(&self) -> Shape {
@@ -186,7 +182,7 @@ impl Relation {
     }
 
     pub fn is_whole(&self) -> bool {
-        self.whole
+        !matches!(self.index, Index::Partial(_))
     }
 
     /// The edges known so far.
@@ -220,7 +216,7 @@ impl Relation {
     pub fn has_no_edges(&self, source: VertexId) -> bool {
         match self.index {
             Index::Offsets(_) | Index::Direct { .. } => !test_bit(&self.sources, source.index()),
-            Index::Hashed(_) => self.range(source).is_some_and(|range| range.is_empty()),
+            Index::Hashed(_) | Index::Partial(_) => self.range(source).is_some_and(|range| range.is_empty()),
         }
     }
 
@@ -238,10 +234,8 @@ impl Relation {
             }),
             Index::Direct { .. } if test_bit(&self.sources, source.index()) => Some(source.index()..source.index() + 1),
             Index::Direct { .. } => Some(0..0),
-            Index::Hashed(rows) => match rows.get(&source) {
-                Some(&(from, to)) => Some(from as usize..to as usize),
-                None => self.whole.then_some(0..0),
-            },
+            Index::Hashed(rows) => Some(rows.get(&source).map_or(0..0, |&(from, to)| from as usize..to as usize)),
+            Index::Partial(rows) => rows.get(source).map(|(from, to)| from as usize..to as usize),
         }
     }
 }
@@ -272,6 +266,7 @@ impl Index {
             }
             Self::Direct { .. } => for_each_bit(sources, |at| visit(VertexId::new(at), at as u32, at as u32 + 1)),
             Self::Hashed(rows) => rows.iter().for_each(|(&source, &(from, to))| visit(source, from, to)),
+            Self::Partial(rows) => rows.iter().for_each(|(source, (from, to))| visit(source, from, to)),
         }
     }
 }
