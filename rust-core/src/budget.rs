@@ -100,7 +100,9 @@ impl Budget {
             used.fetch_sub(bytes, Relaxed);
             return Err(error);
         }
-        peak.fetch_max(before + bytes, Relaxed);
+        if before + bytes > peak.load(Relaxed) {
+            peak.fetch_max(before + bytes, Relaxed);
+        }
         Ok(())
     }
 

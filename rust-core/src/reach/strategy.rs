@@ -139,17 +139,20 @@ impl Strategy {
         Ok(())
     }
 
-    /// Matrices win where a dense, strongly connected graph gives each call a set of its own. They cost about
-    /// ten edges a cell whatever the graph, so sharing gets a twentieth of that to finish first.
+    /// Matrices win where a strongly connected graph gives each call a set of its own, in few rounds. They cost
+    /// about ten edges a cell, so sharing gets a twentieth of that to finish first. Multiplying two nonterminals
+    /// costs far more, unless the graph is so dense that the sums soon fill up.
     fn should_multiply(&self, suffixes: &Suffixes, context: Context<'_>) -> bool {
         let (vertices, relations) = (context.view.vertex_count, context.view.relations);
         let cells = vertices.saturating_mul(vertices);
-        let is_dense = |relation: &&Relation| relation.edge_count() >= 2 * vertices && relation.shape().arity == 0;
+        let is_dense = |relation: &&Relation| relation.edge_count() >= 2 * vertices;
         self.algorithm == Algorithm::Auto
             && self.work >= HEAD_START + cells / 2
-            && 2 * suffixes.largest_cycle() >= vertices
+            && 4 * suffixes.largest_cycle() >= vertices
+            && self.work / suffixes.rounds().max(1) >= 16 * vertices
             && context.is_whole
-            && relations.iter().all(is_dense)
+            && relations.iter().all(|relation| relation.shape().arity == 0)
+            && (relations.iter().all(is_dense) || context.plan.is_linear())
             && (cells / 4).saturating_mul(context.plan.states.len()) <= self.budget.available()
     }
 

@@ -113,6 +113,22 @@ impl Plan {
         &self.states[state.index()]
     }
 
+    /// Whether no path through a box makes two calls.
+    pub fn is_linear(&self) -> bool {
+        let mut pending: Vec<_> = self.states.iter().flat_map(|state| &state.calls).map(|call| call.then).collect();
+        let mut is_seen = vec![false; self.states.len()];
+        while let Some(then) = pending.pop() {
+            let state = self.state(then.state);
+            if !state.calls.is_empty() {
+                return false;
+            }
+            if !std::mem::replace(&mut is_seen[then.state.index()], true) {
+                pending.extend(state.steps.iter().map(|step| step.then).chain(state.skips.iter().copied()));
+            }
+        }
+        true
+    }
+
     /// Where the ends of a return from `place` are kept: its environment holds only what the call exports.
     #[inline]
     pub fn end_place(&self, place: Place, envs: &mut Envs) -> Result<Place> {

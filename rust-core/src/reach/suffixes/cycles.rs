@@ -37,7 +37,6 @@ pub struct Cycles {
     /// Since the last collapse: the links made, and the members that have been handled.
     new_links: usize,
     effort: usize,
-    /// Rounds begun since the caller last cleared this.
     pub rounds: usize,
     /// The most members that have gone through a round together.
     pub largest: usize,

@@ -100,6 +100,7 @@ pub struct Suffixes {
     demand: Demand,
     /// The size of the store at which its unwanted sets are next freed.
     collect_at: usize,
+    collected_round: usize,
     work: usize,
     envs: Envs,
     account: Account,
@@ -124,6 +125,7 @@ impl Suffixes {
             transposes: Transposes::default(),
             demand: Demand::default(),
             collect_at: LEAST_GARBAGE,
+            collected_round: 0,
             work: 0,
             envs: Envs::new(budget),
             account: budget.account(),
@@ -142,7 +144,7 @@ impl Suffixes {
         self.store.fit(context.view.vertex_count)?;
         self.table.fit(context.view.vertex_count);
         self.transposes.provide(&self.demand, context, &mut self.account)?;
-        if self.cycles.rounds > 0 && self.store.occupied() > self.collect_at {
+        if self.cycles.rounds > self.collected_round && self.store.occupied() > self.collect_at {
             self.collect()?;
         }
         self.work = 0;
@@ -205,6 +207,11 @@ impl Suffixes {
         self.cycles.largest
     }
 
+    /// The rounds of all its fixpoints.
+    pub fn rounds(&self) -> usize {
+        self.cycles.rounds
+    }
+
     /// Only fixpoints leave many sets behind, so a search without them never comes here.
     fn collect(&mut self) -> Result<()> {
         self.store.collect(|keep| {
@@ -214,7 +221,7 @@ impl Suffixes {
             self.inputs.iter().for_each(|&input| keep(input));
         })?;
         self.collect_at = LEAST_GARBAGE + 3 * self.store.occupied() + self.table.bytes() + self.cycles.bytes();
-        self.cycles.rounds = 0;
+        self.collected_round = self.cycles.rounds;
         Ok(())
     }
 

@@ -67,9 +67,10 @@ final class Answer {
         }
     }
 
-    /** Adds the steps that the terminal takes along the edge, in those of the two directions that are wanted. */
-    void edge(Terminal terminal, Graph.Edge edge, boolean forward, boolean backward) {
-        for (Terminal.Walk walk : terminal.walks(edge.type())) {
+    /** Adds the terminal's steps along the edge, in the directions that are wanted. Tells whether the type fits. */
+    boolean edge(Terminal terminal, Graph.Edge edge, boolean forward, boolean backward) {
+        Terminal.Walk[] walks = terminal.walks(edge.type());
+        for (Terminal.Walk walk : walks) {
             long tail = edge.tail();
             long head = edge.head();
             if (forward && walk.forward()) {
@@ -90,6 +91,7 @@ final class Answer {
                 properties(terminal, edge);
             }
         }
+        return walks.length > 0;
     }
 
     private void properties(Terminal terminal, Graph.Element entity) {

@@ -2,8 +2,9 @@ package org.cfpq.bridge;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Map;
 import java.util.function.LongFunction;
 
 /** Answers one search's requests from the graph: node by node, or by a scan once that is the cheaper way. */
@@ -20,6 +21,7 @@ final class Feeder {
     /** With every node a start, edges up to this multiple of the nodes would mostly be read anyway. */
     private static final int EDGES_PER_NODE = 4;
 
+    private static final int MOST_EXPANSIONS = 256;
     private static final long UNKNOWN = -1;
 
     private final Question question;
@@ -31,10 +33,9 @@ final class Feeder {
     private long[] scanSizes;
     private boolean[] scanned;
 
-    // The node that is being read, and the edge terminals that are wanted there.
-    private long current;
+    /** The terminals of the request or the node at hand. */
     private final List<Terminal> wanted = new ArrayList<>();
-    private final Consumer<Graph.Edge> offerToWanted = this::offerToWanted;
+    private final Map<List<Terminal>, Expansion> expansions = new HashMap<>();
 
     Feeder(Question question, Answer answer) {
         this.question = question;
@@ -135,7 +136,7 @@ final class Feeder {
 
     private void expand(Reply request, Graph.Reader graph) {
         answer.visit();
-        current = request.next();
+        long current = request.next();
         wanted.clear();
         Graph.Vertex node = null;
         for (int left = request.nextInt(); left > 0; left--) {
@@ -153,33 +154,15 @@ final class Feeder {
         if (wanted.isEmpty()) {
             return;
         }
-        if (node.isSparse()) {
-            node.edges(offerToWanted);
-            return;
+        Expansion expansion = expansions.get(wanted);
+        if (expansion == null) {
+            if (expansions.size() == MOST_EXPANSIONS) {
+                expansions.clear();
+            }
+            expansion = new Expansion(wanted, answer, reads);
+            expansions.put(List.copyOf(wanted), expansion);
         }
-        for (Terminal terminal : wanted) {
-            expand(node, terminal, true);
-            expand(node, terminal, false);
-        }
-    }
-
-    private void offerToWanted(Graph.Edge edge) {
-        answer.visit();
-        boolean leaves = edge.tail() == current;
-        boolean enters = edge.head() == current;
-        for (int at = 0; at < wanted.size(); at++) {
-            answer.edge(wanted.get(at), edge, leaves, enters);
-        }
-    }
-
-    private void expand(Graph.Vertex node, Terminal terminal, boolean forward) {
-        if (terminal.goes(forward)) {
-            node.edges(forward, terminal.types(forward), edge -> {
-                answer.visit();
-                reads[terminal.number]++;
-                answer.edge(terminal, edge, forward, !forward);
-            });
-        }
+        expansion.readAt(node);
     }
 
     /** One visit to a node serves all its terminals, so a scan saves nothing while others keep those visits going. */

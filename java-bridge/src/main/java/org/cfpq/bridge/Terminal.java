@@ -55,6 +55,16 @@ final class Terminal {
         });
     }
 
+    @Override
+    public int hashCode() {
+        return number;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+        return this == other;
+    }
+
     Walk[] walks(String type) {
         return walks.getOrDefault(type, walksOfOtherTypes);
     }

@@ -1,5 +1,6 @@
 package org.cfpq.neo4j;
 
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
@@ -38,6 +39,8 @@ final class KernelReader implements Graph.Reader {
 
     /** Reading a relationship through the type index costs about as much as passing over so many in the store. */
     private static final int INDEX_COST = 2;
+
+    private static final int MOST_TYPE_LISTS = 1024;
 
     private final KernelTransaction transaction;
     private final Transaction owned;
@@ -206,15 +209,20 @@ final class KernelReader implements Graph.Reader {
         if (types.isEmpty()) {
             return null;
         }
-        if (typeTokens == null) {
+        if (typeTokens == null || typeTokens.size() == MOST_TYPE_LISTS) {
             typeTokens = new IdentityHashMap<>(4);
         }
-        return typeTokens.computeIfAbsent(
-                types,
-                names -> names.stream()
-                        .mapToInt(tokens::relationshipType)
-                        .filter(token -> token != NO_TOKEN)
-                        .toArray());
+        return typeTokens.computeIfAbsent(types, this::lookUp);
+    }
+
+    private int[] lookUp(Collection<String> types) {
+        int[] found = new int[types.size()];
+        int count = 0;
+        for (String type : types) {
+            found[count] = tokens.relationshipType(type);
+            count += found[count] == NO_TOKEN ? 0 : 1;
+        }
+        return Arrays.copyOf(found, count);
     }
 
     /** Null if the operator has dropped the index, or it is not ready. */
