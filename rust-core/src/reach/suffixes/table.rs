@@ -15,20 +15,26 @@ pub enum Status {
     Solved(SetId),
 }
 
-/// The suffixes of single vertices in the first states lie in arrays; all others are hashed.
+/// In the first states, suffixes with no bound variable lie in arrays; all others are hashed.
 pub struct Table {
+    /// For each state, one by vertex and then one by stored set.
     arrays: Vec<Vec<u32>>,
     hashed: ShardedMap<Suffix, u32>,
     universe: usize,
     account: Account,
 }
 
-/// An array is as long as the graph, so a large grammar cannot have one for each state.
-const ARRAYS: usize = 48;
+/// An array is as long as the graph, so a large grammar cannot have them for each state.
+const LISTED_STATES: usize = 48;
 
 impl Table {
     pub fn new(budget: &Budget) -> Self {
-        Self { arrays: vec![Vec::new(); ARRAYS], hashed: ShardedMap::default(), universe: 0, account: budget.account() }
+        Self {
+            arrays: vec![Vec::new(); 2 * LISTED_STATES],
+            hashed: ShardedMap::default(),
+            universe: 0,
+            account: budget.account(),
+        }
     }
 
     pub fn fit(&mut self, universe: usize) {
@@ -54,7 +60,7 @@ impl Table {
         match slot(suffix) {
             Some((array, at)) => {
                 if at >= self.arrays[array].len() {
-                    self.lengthen(array)?;
+                    self.lengthen(array, if suffix.from.single().is_some() { self.universe } else { at + 1024 })?;
                 }
                 self.arrays[array][at] = entry;
             }
@@ -69,6 +75,9 @@ impl Table {
 
     pub fn for_each_set(&self, visit: &mut dyn FnMut(SetId)) {
         self.hashed.iter().for_each(|(suffix, _)| visit(suffix.from));
+        for by_set in self.arrays.iter().skip(1).step_by(2) {
+            (0..).zip(by_set).filter(|(_, entry)| **entry != 0).for_each(|(set, _)| visit(SetId::from_bits(set)));
+        }
         for &entry in self.arrays.iter().flatten().chain(self.hashed.iter().map(|(_, entry)| entry)) {
             if let Status::Solved(ends) = decode(entry) {
                 visit(ends);
@@ -77,9 +86,9 @@ impl Table {
     }
 
     #[cold]
-    fn lengthen(&mut self, array: usize) -> Result<()> {
+    fn lengthen(&mut self, array: usize, least: usize) -> Result<()> {
         let old = &mut self.arrays[array];
-        let mut new = self.account.filled(0, self.universe.max(2 * old.len()))?;
+        let mut new = self.account.filled(0, least.max(2 * old.len()))?;
         new[..old.len()].copy_from_slice(old);
         self.account.free(std::mem::replace(old, new));
         Ok(())
@@ -88,8 +97,11 @@ impl Table {
 
 #[inline(always)]
 fn slot(suffix: Suffix) -> Option<(usize, usize)> {
-    let has_array = suffix.place.env == EnvId::EMPTY && suffix.place.state.index() < ARRAYS;
-    suffix.from.single().filter(|_| has_array).map(|vertex| (suffix.place.state.index(), vertex.index()))
+    let state = suffix.place.state.index();
+    (suffix.place.env == EnvId::EMPTY && state < LISTED_STATES).then(|| match suffix.from.single() {
+        Some(vertex) => (2 * state, vertex.index()),
+        None => (2 * state + 1, suffix.from.to_bits() as usize),
+    })
 }
 
 #[inline(always)]
