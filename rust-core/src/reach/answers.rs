@@ -36,11 +36,15 @@ impl Starts {
         self.len
     }
 
+    #[inline]
+    pub fn get(&self, at: usize) -> VertexId {
+        self.listed.as_ref().map_or(VertexId::new(at), |listed| listed[at])
+    }
+
     /// The next `count` starts that are not answered.
     #[inline]
     pub fn ahead(&self, count: usize) -> impl Iterator<Item = VertexId> {
-        (self.answered..self.len.min(self.answered + count))
-            .map(|at| self.listed.as_ref().map_or(VertexId::new(at), |listed| listed[at]))
+        (self.answered..self.len.min(self.answered + count)).map(|at| self.get(at))
     }
 }
 

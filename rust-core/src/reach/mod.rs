@@ -4,6 +4,7 @@
 //! costs what it touches. [`suffixes`] shares the work of many calls. [`strategy`] says which runs when.
 
 pub(crate) mod answers;
+mod crew;
 mod forward;
 mod image;
 mod matrix;

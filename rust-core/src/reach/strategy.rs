@@ -2,6 +2,7 @@
 //! to pay, and from there to matrices if the graph turns out to be dense.
 
 use super::answers::{Answers, Starts};
+use super::crew::Crew;
 use super::forward::Forward;
 use super::matrix::Matrix;
 use super::suffixes::Suffixes;
@@ -16,6 +17,8 @@ use crate::{Error, Result, pool};
 const HEAD_START: usize = 1 << 14;
 /// Less, where an earlier query has left a solver.
 const SHORT_HEAD_START: usize = 1 << 11;
+/// After this much work, some 30 ms, a search of shared suffixes takes on more threads.
+const LONG: usize = 1 << 23;
 /// Fewer starts than this have too little to share.
 const MANY_STARTS: usize = 32;
 
@@ -40,7 +43,7 @@ pub struct Strategy {
 #[allow(clippy::large_enum_variant, reason = "a query has one, and most never leave the first")]
 enum Solver {
     Forward(Forward),
-    Suffixes(Box<Suffixes>),
+    Suffixes(Box<Suffixes>, Option<Crew>),
     Matrix(Box<Matrix>),
 }
 
@@ -80,7 +83,13 @@ impl Strategy {
         if self.may_share && !context.plan.has_exports {
             self.consider_sharing(context, starts, answers)?;
         }
-        if let Solver::Suffixes(suffixes) = &self.solver
+        if matches!(self.solver, Solver::Suffixes(_, None)) && self.should_hire(context) {
+            let hired = Crew::new(self.threads, starts, self.techniques, &self.budget)?;
+            if let Solver::Suffixes(_, crew) = &mut self.solver {
+                *crew = Some(hired);
+            }
+        }
+        if let Solver::Suffixes(suffixes, _) = &self.solver
             && self.should_multiply(suffixes, context)
         {
             self.solver = Solver::Matrix(Box::new(Matrix::new(self.threads, self.techniques.kernels(), &self.budget)));
@@ -97,14 +106,20 @@ impl Strategy {
                 )?
             }
             Solver::Matrix(matrix) => matrix.advance(context, starts, answers, needs, quota)?,
-            Solver::Suffixes(suffixes) => match suffixes.advance(context, starts, answers, needs, quota) {
-                // The forward search keeps less of a regular query, and may fit where this did not.
-                Err(Error::Memory { .. }) if !context.plan.has_calls && answers.is_intact() => {
-                    self.solver = Solver::Forward(Forward::new(&self.budget));
-                    (Progress::Paused, quota)
+            Solver::Suffixes(first, crew) => {
+                let outcome = match crew {
+                    Some(crew) => crew.advance(first, context, starts, answers, quota),
+                    None => first.advance(context, starts, answers, needs, quota),
+                };
+                match outcome {
+                    // The forward search keeps less of a regular query, and may fit where this did not.
+                    Err(Error::Memory { .. }) if !context.plan.has_calls && answers.is_intact() => {
+                        self.solver = Solver::Forward(Forward::new(&self.budget));
+                        (Progress::Paused, quota)
+                    }
+                    outcome => outcome?,
                 }
-                outcome => outcome?,
-            },
+            }
         };
         self.work += work;
         self.is_sound = true;
@@ -127,16 +142,20 @@ impl Strategy {
         self.has_borrowed = borrowed.is_some();
         if self.has_borrowed || self.should_share(forward, context, starts) {
             forward.abandon(answers, context.view.vertex_count)?;
-            self.solver = Solver::Suffixes(match borrowed {
-                Some(solver) => {
-                    solver.charge_growth_to(Some(&self.budget));
-                    solver
-                }
-                None => Box::new(Suffixes::new(self.techniques, &self.budget)?),
-            });
+            let borrowed = borrowed.inspect(|solver| solver.charge_growth_to(Some(&self.budget)));
+            let solver = borrowed.map_or_else(|| Suffixes::new(self.techniques, &self.budget).map(Box::new), Ok)?;
+            self.solver = Solver::Suffixes(solver, None);
             self.may_share = false;
         }
         Ok(())
+    }
+
+    /// Each helper may come to hold as much as the query does now, and must not be why it runs out of memory.
+    fn should_hire(&self, context: Context<'_>) -> bool {
+        self.threads > 1
+            && context.is_whole
+            && (self.work >= LONG || !self.techniques.has(Technique::ForwardSearch))
+            && self.budget.available() / (4 * self.threads) >= self.budget.used()
     }
 
     /// Matrices win where a strongly connected graph gives each call a set of its own, in few rounds. They cost
@@ -181,7 +200,7 @@ impl Drop for Strategy {
     fn drop(&mut self) {
         if let Some(shelf) = &self.shelf {
             let solver = match std::mem::replace(&mut self.solver, Solver::Forward(Forward::new(&self.budget))) {
-                Solver::Suffixes(solver) if self.is_sound && solver.is_idle() => Some(solver),
+                Solver::Suffixes(solver, _) if self.is_sound && solver.is_idle() => Some(solver),
                 _ => None,
             };
             shelf.leave(self.work, solver, self.has_borrowed);

@@ -25,7 +25,7 @@ use super::plan::Place;
 use super::{Context, Progress, Technique, Techniques};
 use crate::bindings::Envs;
 use crate::budget::{Account, Budget};
-use crate::ids::{TerminalId, VertexId};
+use crate::ids::{EnvId, TerminalId, VertexId};
 use crate::run::Needs;
 use crate::sets::{SetId, Store};
 use crate::{Error, Result};
@@ -141,6 +141,23 @@ impl Suffixes {
         needs: &mut Needs,
         quota: usize,
     ) -> Result<(Progress, usize)> {
+        self.begin_turn(context)?;
+        while starts.answered < starts.len() && !answers.is_full() {
+            let start = starts.get(starts.answered);
+            let Some(ends) = self.solve(start, context, needs, quota)? else { break };
+            self.work += answers.offer_set(start, ends, &self.store)?;
+            starts.answered += 1;
+        }
+        if !needs.is_empty() {
+            let tasks = self.tasks.iter().rev().take(READ_AHEAD).map(|task| task.suffix);
+            self.read_ahead(tasks.filter(|suffix| suffix.from.single().is_some()), context, needs)?;
+            self.read_ahead(starts.ahead(READ_AHEAD).map(|start| Suffix::of_start(start, context)), context, needs)?;
+        }
+        let is_finished = starts.answered == starts.len() && !answers.is_full();
+        Ok((if is_finished { Progress::Finished } else { Progress::Paused }, self.work))
+    }
+
+    pub fn begin_turn(&mut self, context: Context<'_>) -> Result<()> {
         self.store.fit(context.view.vertex_count)?;
         self.table.fit(context.view.vertex_count);
         self.transposes.provide(&self.demand, context, &mut self.account)?;
@@ -148,28 +165,46 @@ impl Suffixes {
             self.collect()?;
         }
         self.work = 0;
-        let call = |start| Suffix::of_start(start, context);
-        while self.work < quota && !answers.is_full() && needs.is_empty() {
+        Ok(())
+    }
+
+    /// The ends of the call at `start`, unless the turn's work reaches `quota` first, or edges are missing.
+    #[inline(always)]
+    pub fn solve(
+        &mut self,
+        start: VertexId,
+        context: Context<'_>,
+        needs: &mut Needs,
+        quota: usize,
+    ) -> Result<Option<SetId>> {
+        let call = Suffix::of_start(start, context);
+        while self.work < quota && needs.is_empty() {
             if !self.frames.is_empty() {
                 self.descend(context, needs, quota)?;
                 continue;
             }
-            let Some(start) = starts.ahead(1).next() else { return Ok((Progress::Finished, self.work)) };
             self.work += 2;
-            match self.status(call(start), context) {
-                Status::Solved(ends) => {
-                    self.work += answers.offer_set(start, ends, &self.store)?;
-                    starts.answered += 1;
-                }
-                _ => _ = self.visit(call(start), context, needs)?,
+            match self.status(call, context) {
+                Status::Solved(ends) => return Ok(Some(ends)),
+                _ => _ = self.visit(call, context, needs)?,
             }
         }
-        if !needs.is_empty() {
-            let tasks = self.tasks.iter().rev().take(READ_AHEAD).map(|task| task.suffix);
-            self.read_ahead(tasks.filter(|suffix| suffix.from.single().is_some()), context, needs)?;
-            self.read_ahead(starts.ahead(READ_AHEAD).map(call), context, needs)?;
-        }
-        Ok((Progress::Paused, self.work))
+        Ok(None)
+    }
+
+    /// What this turn has done.
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.store
+    }
+
+    /// Whether `other` has seen the suffix that this has opened last. Only plain ones have the same name in both.
+    pub fn is_repeating(&self, other: &Self) -> bool {
+        let is_plain = |suffix: &&Suffix| suffix.from.single().is_some() && suffix.place.env == EnvId::EMPTY;
+        self.open.iter().rev().take(64).find(is_plain).is_some_and(|&suffix| other.table.get(suffix) != Status::Unseen)
     }
 
     /// Whether no call is open, so that another query of the plan could go on from here.
