@@ -59,6 +59,12 @@ class Inputs:
         edges = (f"{ring[at]} {ring[at + 1]} {label}" for label, ring in rings.items() for at in range(len(ring) - 1))
         return self.file(f"two-cycles-{length}.txt", edges)
 
+    def copies(self, graph: Path, count: int) -> Path:
+        """Disjoint copies, one after the other."""
+        edges = [line.split() for line in graph.read_text(encoding="utf-8").splitlines()]
+        lines = (f"{copy}.{tail} {copy}.{head} {label}" for copy in range(count) for tail, head, label in edges)
+        return self.file(f"{graph.parent.name}-{graph.stem}-times-{count}.txt", lines)
+
     def some_vertices(self, graph: Path, count: int) -> Path:
         """The tails of `count` edges, spread evenly over the file."""
 

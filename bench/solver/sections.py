@@ -124,13 +124,21 @@ def threads(bench: Bench) -> None:
         target = 1.6 if isinstance(one, Result) and one.seconds > 1 else 0.9
         bench.report.row(name, seconds(one), seconds(two), at_least(ratio(one, two), target))
 
-    alias = [(f"spec-alias/{name}", "field-alias") for name in ("parest", "omnetpp", "imagick")]
-    for names in [("rdf/wine", "g1"), ("bio/taxonomy", "g2"), ("spec-flow/x264", "value-flow"), *alias]:
+    for names in [("rdf/wine", "g1"), ("bio/taxonomy", "g2"), ("spec-alias/perlbench", "field-alias")]:
         case = bench.inputs.case(*names)
         row(case.name, bench.count(case, threads=1), bench.count(case, threads=2))
-    graph, name = bench.inputs.dense(20_000, 0.001), f"20,000 vertices at 0.001, `{BALANCED}`, matrix"
-    outcomes = [bench.program.count(graph, BALANCED, "--algorithm", "matrix", threads=threads) for threads in (1, 2)]
-    row(name, *bench.report.agreeing(name, outcomes))
+    # No real case takes a second, so these are made to.
+    omnetpp, tree = bench.inputs.case("spec-alias/omnetpp", "field-alias"), bench.inputs.tree(3_000_000)
+    made: list[tuple[str, Path, Path | str]] = [
+        (f"20,000 vertices at 0.001, `{BALANCED}`", bench.inputs.dense(20_000, 0.001), BALANCED),
+        ("six copies of spec-alias/omnetpp, field-alias", bench.inputs.copies(omnetpp.graph, 6), omnetpp.grammar),
+        ("random tree of 3,000,000, `a+`", tree, "a+"),
+        ("random tree of 3,000,000, `S -> a S? ^a`", tree, "S -> a S? ^a"),
+        (f"two cycles of 2,000, `{BALANCED}`", bench.inputs.two_cycles(2_000), BALANCED),
+    ]
+    for name, graph, grammar in made:
+        outcomes = [bench.program.count(graph, grammar, threads=threads) for threads in (1, 2)]
+        row(name, *bench.report.agreeing(name, outcomes))
 
 
 def sides(bench: Bench) -> None:
