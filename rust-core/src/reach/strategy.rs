@@ -79,32 +79,10 @@ impl Strategy {
         quota: usize,
     ) -> Result<(Progress, usize)> {
         self.is_sound = false;
-        // The ends of a suffix are plain vertices, with no room for an exported value.
-        if self.may_share && !context.plan.has_exports {
-            self.consider_sharing(context, starts, answers)?;
-        }
-        if matches!(self.solver, Solver::Suffixes(_, None)) && self.should_hire(context) {
-            let hired = Crew::new(self.threads, starts, self.techniques, &self.budget)?;
-            if let Solver::Suffixes(_, crew) = &mut self.solver {
-                *crew = Some(hired);
-            }
-        }
-        if let Solver::Suffixes(suffixes, _) = &self.solver
-            && self.should_multiply(suffixes, context)
-        {
-            self.solver = Solver::Matrix(Box::new(Matrix::new(self.threads, self.techniques.kernels(), &self.budget)));
-        }
+        self.choose(context, starts, answers)?;
+        let quota = if self.shelf.is_some() && self.work < SHORT_HEAD_START { SHORT_HEAD_START } else { quota };
         let (progress, work) = match &mut self.solver {
-            Solver::Forward(forward) => {
-                let has_head_start = self.shelf.is_some() && self.work < SHORT_HEAD_START;
-                forward.advance(
-                    context,
-                    starts,
-                    answers,
-                    needs,
-                    if has_head_start { SHORT_HEAD_START } else { quota },
-                )?
-            }
+            Solver::Forward(forward) => forward.advance(context, starts, answers, needs, quota)?,
             Solver::Matrix(matrix) => matrix.advance(context, starts, answers, needs, quota)?,
             Solver::Suffixes(first, crew) => {
                 let outcome = match crew {
@@ -124,6 +102,23 @@ impl Strategy {
         self.work += work;
         self.is_sound = true;
         Ok((progress, work))
+    }
+
+    fn choose(&mut self, context: Context<'_>, starts: &Starts, answers: &mut Answers) -> Result<()> {
+        // The ends of a suffix are plain vertices, with no room for an exported value.
+        if self.may_share && !context.plan.has_exports {
+            self.consider_sharing(context, starts, answers)?;
+        }
+        let Solver::Suffixes(suffixes, crew) = &self.solver else { return Ok(()) };
+        if self.should_multiply(suffixes, context) {
+            self.solver = Solver::Matrix(Box::new(Matrix::new(self.threads, self.techniques.kernels(), &self.budget)));
+        } else if crew.is_none()
+            && self.should_hire(context)
+            && let Solver::Suffixes(_, crew) = &mut self.solver
+        {
+            *crew = Some(Crew::new(self.threads, starts, self.techniques, &self.budget)?);
+        }
+        Ok(())
     }
 
     fn consider_sharing(&mut self, context: Context<'_>, starts: &Starts, answers: &mut Answers) -> Result<()> {

@@ -83,9 +83,13 @@ impl Shelf {
             if entry.account.charge(bytes.saturating_sub(held)).is_ok() {
                 entry.solver = solver.take().inspect(|solver| solver.charge_growth_to(None));
             } else {
-                // Make room for the next attempt.
                 entry.account.refund(held);
-                evicted.extend(entries.iter().position(|other| other.solver.is_some()).map(|at| entries.remove(at)));
+                // Make room for the next attempt, if it could fit at all.
+                let budget = &self.summaries.budget;
+                let oldest = entries.iter().position(|other| other.solver.is_some());
+                evicted.extend(
+                    oldest.filter(|_| bytes <= budget.used() + budget.available()).map(|at| entries.remove(at)),
+                );
             }
         }
         if entries.len() == MOST_PLANS {

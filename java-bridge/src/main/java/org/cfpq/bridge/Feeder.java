@@ -35,6 +35,7 @@ final class Feeder {
 
     /** The terminals of the request or the node at hand. */
     private final List<Terminal> wanted = new ArrayList<>();
+
     private final Map<List<Terminal>, Expansion> expansions = new HashMap<>();
 
     Feeder(Question question, Answer answer) {
@@ -72,7 +73,7 @@ final class Feeder {
     /** The request tells how many rows of each terminal are wanted in all, then some of them, grouped by node. */
     Words edges(Reply request, Graph.Reader graph) {
         begin(request, graph);
- wanted.clear();
+        wanted.clear();
         for (int left = request.nextInt(); left > 0; left--) {
             Terminal terminal = terminals.get(request.nextInt());
             reads[terminal.number] += request.next();

@@ -42,7 +42,8 @@ final class Counting {
                 String grammar = Data.query(query);
                 Timing plugin;
                 try (Embedded db = new Embedded(Stores.published(graph))) {
-                    plugin = Timing.warm(() -> db.number(COUNT, "grammar", Workload.unseen(grammar), "config", Map.of()));
+                    plugin = Timing.warm(
+                            () -> db.number(COUNT, "grammar", Workload.unseen(grammar), "config", Map.of()));
                 }
                 double program = Double.MAX_VALUE;
                 for (int run = 0; run < 3; run++) {

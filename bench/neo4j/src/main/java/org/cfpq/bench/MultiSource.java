@@ -32,7 +32,7 @@ final class MultiSource {
     private final Path publishedJar;
     private final List<Double> warmToFloor = new ArrayList<>();
     private final List<Double> freshToFloor = new ArrayList<>();
- private final List<Double> uncachedToCypher = new ArrayList<>();
+    private final List<Double> uncachedToCypher = new ArrayList<>();
     private final List<Double> publishedToUncached = new ArrayList<>();
 
     /** The jar may be null. */
@@ -45,15 +45,15 @@ final class MultiSource {
         report.table(
                 "workloads",
                 "Milliseconds, the best of up to six runs. All columns give the same number of rows."
- + " With a new grammar, relationships are cached but no earlier run has solved anything.",
+                        + " With a new grammar, relationships are cached but no earlier run has solved anything.",
                 "graph",
                 "query",
                 "starts",
                 "chunk",
                 "rows",
                 "warm",
- "new grammar",
- "cache: false",
+                "new grammar",
+                "cache: false",
                 "floor",
                 "Cypher",
                 "published",
@@ -119,7 +119,8 @@ final class MultiSource {
         String ours = "cfpq.gll.getReachabilities";
         Timing warm = Timing.warm(() -> db.number(calling(ours, ""), parameters));
         long rows = warm.result();
-        Timing fresh = Timing.best(() -> db.number(calling(ours, ""), "chunks", each.chunks, "grammar", Workload.unseen(workload.grammar())))
+        Timing fresh = Timing.best(() -> db.number(
+                        calling(ours, ""), "chunks", each.chunks, "grammar", Workload.unseen(workload.grammar())))
                 .agreeing(rows, "a new grammar");
         Timing uncached = Timing.best(() -> db.number(calling(ours, ", {cache: false}"), parameters))
                 .agreeing(rows, "cache: false");
@@ -130,7 +131,7 @@ final class MultiSource {
                 })
                 .agreeing(rows, "the floor");
         warmToFloor.add(warm.millis() / floor.millis());
- freshToFloor.add(fresh.millis() / floor.millis());
+        freshToFloor.add(fresh.millis() / floor.millis());
 
         Double cypher = null;
         if (!workload.cypher().isEmpty()) {
@@ -155,8 +156,8 @@ final class MultiSource {
                 each.size,
                 rows,
                 warm.millis(),
- fresh.millis(),
- uncached.millis(),
+                fresh.millis(),
+                uncached.millis(),
                 floor.millis(),
                 cypher,
                 peer,

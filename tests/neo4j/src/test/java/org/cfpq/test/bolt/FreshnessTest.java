@@ -83,6 +83,27 @@ class FreshnessTest extends BoltSuite {
         assertEquals(expected, pairs(in, question.get(0)), question.get(0));
     }
 
+    /** On a^200 b^200 each start up to 199 has one end. Without the edge from 149, only the last 50 have. */
+    @Test
+    void solvedCallsOutliveTheirQueryButNotAChange() {
+        Graphs.create(db, Edge.chain(0, 200, "a"));
+        db.run("UNWIND range(201, 400) AS id CREATE (:Tail {id: id})");
+        db.run("MATCH (u), (v:Tail) WHERE v.id = u.id + 1 CREATE (u)-[:b]->(v)");
+        String onceARow = "MATCH (n) CALL cfpq.gll.getReachabilities(n, 'S -> a S? b') YIELD second"
+                + " WITH * WHERE n.id + second.id = 400 RETURN count(*)";
+        assertEquals(200, count(db, "S -> a S? b", Map.of()));
+        assertEquals(200, db.number(onceARow));
+        try (Session session = db.session();
+                Transaction writer = session.beginTransaction()) {
+            writer.run("MATCH ({id: 149})-[r]->() DELETE r");
+            assertEquals(50, Bolt.in(writer).number(onceARow));
+            assertEquals(200, db.number(onceARow));
+            writer.commit();
+        }
+        assertEquals(50, db.number(onceARow));
+        assertEquals(50, count(db, "S -> a S? b", Map.of()));
+    }
+
     @Test
     void aStreamThatOutlivesACommitSharesNothingStale() {
         Graphs.create(db, Edge.chain(0, 400, "a"));
