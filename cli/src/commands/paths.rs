@@ -39,14 +39,18 @@ pub(super) fn print(job: &Job<'_>, ends: Ends, choice: &PathChoice, format: RowF
 /// A tree, if there is one, is the last cell.
 fn write_row(job: &Job<'_>, path: Path<'_>, format: RowFormat, out: &mut Out) -> io::Result<()> {
     let (escape, separator) = if format == RowFormat::Csv {
-        (output::csv as fn(&str) -> std::borrow::Cow<'_, str>, ',')
+        (output::csv as fn(&str) -> std::borrow::Cow<'_, str>, ",")
     } else {
-        (output::tabbed as _, '\t')
+        (output::tabbed as _, "\t")
     };
-    write!(out, "{}", escape(job.name(path.start)))?;
+    out.write_all(escape(job.name(path.start)).as_bytes())?;
+    let mut label = String::new();
     for step in path.steps {
-        let label = format!("{}{}", if step.backward { "^" } else { "" }, job.graph.label(step.edge));
-        write!(out, "{separator}{}{separator}{}", escape(&label), escape(job.name(step.to)))?;
+        label.clear();
+        label.extend([if step.backward { "^" } else { "" }, job.graph.label(step.edge)]);
+        for part in [separator, &escape(&label), separator, &escape(job.name(step.to))] {
+            out.write_all(part.as_bytes())?;
+        }
     }
     if !path.tree.is_empty() {
         let mut tree = Vec::new();
