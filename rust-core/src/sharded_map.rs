@@ -52,8 +52,9 @@ impl<K: Eq + Hash, V: Copy> ShardedMap<K, V> {
         Ok(map.entry(key).or_insert(absent))
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&K, &V)> {
-        self.shards.iter().flatten().chain(&self.small)
+    /// Each entry is in one of the first [`SHARDS`] of these.
+    pub fn shard(&self, shard: usize) -> impl Iterator<Item = (&K, &V)> {
+        self.shards.get(shard).or((shard == 0).then_some(&self.small)).into_iter().flatten()
     }
 
     /// Keeps the room that it has.

@@ -8,6 +8,7 @@ mod owned;
 mod scratch;
 mod store;
 
+pub use self::collect::Sweep;
 pub use growing::GrowingSet;
 pub use owned::OwnedSet;
 pub use scratch::{Flat, Scratch};

@@ -53,6 +53,8 @@ impl SetId {
 #[derive(Debug)]
 pub struct Store {
     pub(super) sets: Vec<Stored>,
+    /// The ids in use, in the order of their places in the arenas.
+    pub(super) made: Vec<SetId>,
     /// Ids that a collection has freed.
     pub(super) vacant: Vec<SetId>,
     pub(super) lists: Vec<VertexId>,
@@ -117,6 +119,7 @@ impl Store {
         let mut account = budget.account();
         Ok(Self {
             sets: account.filled(Stored::EMPTY, SetId::EMPTY.index() + 1)?,
+            made: Vec::new(),
             vacant: Vec::new(),
             lists: Vec::new(),
             bitmaps: Vec::new(),
@@ -324,6 +327,7 @@ impl Store {
             None => return Err(too_large(SetId::SPARE)),
         };
         self.sets[set.index()] = stored;
+        self.account.push(&mut self.made, set)?;
         interned.insert_unique(spread(hash), (hash, set), |entry| spread(entry.0));
         Ok(set)
     }

@@ -10,6 +10,8 @@ use crate::budget::Account;
 #[derive(Debug, Default)]
 pub struct ItemIndex {
     slots: Vec<Slot>,
+    /// The slots that have been laid out since [`Self::take_growth`].
+    growth: usize,
 }
 
 /// A stretch of the arena, with open addressing. It is at most half full.
@@ -58,6 +60,11 @@ impl ItemIndex {
         }
     }
 
+    #[inline(always)]
+    pub fn take_growth(&mut self) -> usize {
+        std::mem::take(&mut self.growth)
+    }
+
     /// No table that was made before may be used again.
     pub fn clear(&mut self) {
         self.slots.clear();
@@ -69,6 +76,7 @@ impl ItemIndex {
         let (size, begin) = (crate::ids::check(wanted, "entries in the path index")?, self.slots.len());
         account.reserve(&mut self.slots, wanted)?;
         self.slots.resize(begin + wanted, VACANT);
+        self.growth += wanted;
         let (old, new) = self.slots.split_at_mut(begin);
         for slot in old[table.begin..][..table.size as usize].iter().filter(|slot| slot.item != ItemId::NONE) {
             let mut at = slot.hash as usize & (wanted - 1);

@@ -162,7 +162,8 @@ impl Chart {
             needs.clear();
         }
         while fuel.is_left() {
-            fuel.burn(1);
+            // The tables of many calls may come to grow together.
+            fuel.burn(1 + self.index.take_growth() / 16);
             if let Some(entry) = self.agenda.pop() {
                 match entry {
                     Entry::Settle { item, steps } if self.item(item).size.steps != steps => {}

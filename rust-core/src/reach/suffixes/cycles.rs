@@ -116,11 +116,14 @@ impl Cycles {
         self.account.bytes()
     }
 
-    pub fn for_each_set(&self, visit: &mut dyn FnMut(SetId)) {
-        for member in &self.members {
+    /// Visits the sets that one piece of the members names, and tells whether there is a later piece.
+    pub fn for_each_set(&self, piece: usize, mut visit: impl FnMut(SetId)) -> bool {
+        let mut pieces = self.members.chunks(SLICE).skip(piece);
+        for member in pieces.next().unwrap_or_default() {
             let sent = member.waiters.iter().map(|waiter| waiter.sent);
-            member.inbox.iter().copied().chain(sent).chain([member.ends]).for_each(&mut *visit);
+            member.inbox.iter().copied().chain(sent).chain([member.ends]).for_each(&mut visit);
         }
+        pieces.next().is_some()
     }
 
     /// Makes members of the first `count` open suffixes. A search without cycles never needs any.

@@ -9,6 +9,7 @@
 mod brackets;
 mod collapse;
 mod cycles;
+mod garbage;
 mod leaves;
 mod rules;
 mod table;
@@ -17,6 +18,7 @@ use rustc_hash::FxHashMap;
 
 use self::brackets::Brackets;
 use self::cycles::{Cycles, Marks, Round};
+use self::garbage::Collection;
 use self::leaves::Leaves;
 use self::table::{Status, Table};
 use super::answers::{Answers, Starts};
@@ -36,8 +38,6 @@ const LEAST_BASE: u32 = 64;
 const READ_AHEAD: usize = 256;
 /// After so many of them that lack nothing, the rest have probably been asked for before.
 const PATIENCE: usize = 4;
-/// Fewer bytes than these are not worth collecting.
-const LEAST_GARBAGE: usize = 1 << 20;
 /// What visiting a suffix costs, in edges.
 const VISIT: usize = 8;
 
@@ -98,9 +98,7 @@ pub struct Suffixes {
     brackets: FxHashMap<TerminalId, Brackets>,
     transposes: Transposes,
     demand: Demand,
-    /// The size of the store at which its unwanted sets are next freed.
-    collect_at: usize,
-    collected_round: usize,
+    collection: Collection,
     work: usize,
     envs: Envs,
     account: Account,
@@ -124,8 +122,7 @@ impl Suffixes {
             brackets: FxHashMap::default(),
             transposes: Transposes::default(),
             demand: Demand::default(),
-            collect_at: LEAST_GARBAGE,
-            collected_round: 0,
+            collection: Collection::default(),
             work: 0,
             envs: Envs::new(budget),
             account: budget.account(),
@@ -141,7 +138,7 @@ impl Suffixes {
         needs: &mut Needs,
         quota: usize,
     ) -> Result<(Progress, usize)> {
-        self.begin_turn(context)?;
+        self.begin_turn(context, quota)?;
         while starts.answered < starts.len() && !answers.is_full() {
             let start = starts.get(starts.answered);
             let Some(ends) = self.solve(start, context, needs, quota)? else { break };
@@ -157,15 +154,12 @@ impl Suffixes {
         Ok((if is_finished { Progress::Finished } else { Progress::Paused }, self.work))
     }
 
-    pub fn begin_turn(&mut self, context: Context<'_>) -> Result<()> {
+    pub fn begin_turn(&mut self, context: Context<'_>, quota: usize) -> Result<()> {
         self.store.fit(context.view.vertex_count)?;
         self.table.fit(context.view.vertex_count);
         self.transposes.provide(&self.demand, context, &mut self.account)?;
-        if self.cycles.rounds > self.collected_round && self.store.occupied() > self.collect_at {
-            self.collect()?;
-        }
         self.work = 0;
-        Ok(())
+        self.collect(quota)
     }
 
     /// The ends of the call at `start`, unless the turn's work reaches `quota` first, or edges are missing.
@@ -178,7 +172,7 @@ impl Suffixes {
         quota: usize,
     ) -> Result<Option<SetId>> {
         let call = Suffix::of_start(start, context);
-        while self.work < quota && needs.is_empty() {
+        while self.work < quota && needs.is_empty() && !self.is_collecting() {
             if !self.frames.is_empty() {
                 self.descend(context, needs, quota)?;
                 continue;
@@ -245,19 +239,6 @@ impl Suffixes {
     /// The rounds of all its fixpoints.
     pub fn rounds(&self) -> usize {
         self.cycles.rounds
-    }
-
-    /// Only fixpoints leave many sets behind, so a search without them never comes here.
-    fn collect(&mut self) -> Result<()> {
-        self.store.collect(|keep| {
-            self.table.for_each_set(keep);
-            self.cycles.for_each_set(keep);
-            self.tasks.iter().for_each(|task| keep(task.suffix.from));
-            self.inputs.iter().for_each(|&input| keep(input));
-        })?;
-        self.collect_at = LEAST_GARBAGE + 3 * self.store.occupied() + self.table.bytes() + self.cycles.bytes();
-        self.collected_round = self.cycles.rounds;
-        Ok(())
     }
 
     /// Works on the top frame. A task stays on the stack while its suffix is visited.

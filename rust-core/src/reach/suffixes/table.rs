@@ -5,7 +5,7 @@ use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::EnvId;
 use crate::sets::SetId;
-use crate::sharded_map::ShardedMap;
+use crate::sharded_map::{SHARDS, ShardedMap};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -73,16 +73,27 @@ impl Table {
         self.account.bytes()
     }
 
-    pub fn for_each_set(&self, visit: &mut dyn FnMut(SetId)) {
-        self.hashed.iter().for_each(|(suffix, _)| visit(suffix.from));
-        for by_set in self.arrays.iter().skip(1).step_by(2) {
-            (0..).zip(by_set).filter(|(_, entry)| **entry != 0).for_each(|(set, _)| visit(SetId::from_bits(set)));
-        }
-        for &entry in self.arrays.iter().flatten().chain(self.hashed.iter().map(|(_, entry)| entry)) {
+    /// Visits the sets that one piece of the table names, and tells whether there is a later piece.
+    pub fn for_each_set(&self, piece: usize, mut visit: impl FnMut(SetId)) -> bool {
+        let mut visit_entry = |from, entry| {
+            if let Some(from) = from {
+                visit(from);
+            }
             if let Status::Solved(ends) = decode(entry) {
                 visit(ends);
             }
+        };
+        match self.arrays.get(piece) {
+            Some(array) => {
+                let seen = (0..).zip(array).filter(|(_, entry)| **entry != 0);
+                seen.for_each(|(at, &entry)| visit_entry((piece % 2 == 1).then(|| SetId::from_bits(at)), entry));
+            }
+            None => {
+                let shard = self.hashed.shard(piece - self.arrays.len());
+                shard.for_each(|(suffix, &entry)| visit_entry(Some(suffix.from), entry));
+            }
         }
+        piece + 1 < self.arrays.len() + SHARDS
     }
 
     #[cold]

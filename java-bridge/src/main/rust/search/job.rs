@@ -21,13 +21,14 @@ pub enum Order {
     Forest(PathLimits, Option<Format>),
 }
 
+/// The large ones are boxed, since a small search spends its time on moving and allocating this.
 pub enum Job {
     Pairs(Reach),
     Count(Reach),
     AnyPair(Reach),
-    Paths(Paths),
-    Subgraph(Subgraph),
-    Forest(ForestSearch, Option<Format>),
+    Paths(Box<Paths>),
+    Subgraph(Box<Subgraph>),
+    Forest(Box<ForestSearch>, Option<Format>),
 }
 
 impl Order {
@@ -56,9 +57,11 @@ impl Order {
             Self::Pairs(options) => Job::Pairs(Reach::new(query, ends, options, budget)?),
             Self::Count(options) => Job::Count(Reach::new(query, ends, options, budget)?),
             Self::AnyPair(options) => Job::AnyPair(Reach::new(query, ends, options, budget)?),
-            Self::Paths(options) => Job::Paths(Paths::new(query, ends, options, budget)?),
-            Self::Subgraph => Job::Subgraph(Subgraph::new(query, ends, budget)?),
-            Self::Forest(limits, format) => Job::Forest(ForestSearch::new(query, ends, limits, budget)?, *format),
+            Self::Paths(options) => Job::Paths(Box::new(Paths::new(query, ends, options, budget)?)),
+            Self::Subgraph => Job::Subgraph(Box::new(Subgraph::new(query, ends, budget)?)),
+            Self::Forest(limits, format) => {
+                Job::Forest(Box::new(ForestSearch::new(query, ends, limits, budget)?), *format)
+            }
         })
     }
 }
@@ -67,18 +70,18 @@ impl Job {
     pub fn run(&self) -> &dyn Run {
         match self {
             Self::Pairs(run) | Self::Count(run) | Self::AnyPair(run) => run,
-            Self::Paths(run) => run,
-            Self::Subgraph(run) => run,
-            Self::Forest(run, _) => run,
+            Self::Paths(run) => &**run,
+            Self::Subgraph(run) => &**run,
+            Self::Forest(run, _) => &**run,
         }
     }
 
     pub fn run_mut(&mut self) -> &mut dyn Run {
         match self {
             Self::Pairs(run) | Self::Count(run) | Self::AnyPair(run) => run,
-            Self::Paths(run) => run,
-            Self::Subgraph(run) => run,
-            Self::Forest(run, _) => run,
+            Self::Paths(run) => &mut **run,
+            Self::Subgraph(run) => &mut **run,
+            Self::Forest(run, _) => &mut **run,
         }
     }
 }

@@ -14,14 +14,14 @@ import org.neo4j.graphdb.Transaction;
 
 /** How soon work stops, and how true the booked bytes are. */
 final class Faults {
-    private static final int[] DELAYS_MILLIS = {30, 60, 110, 170, 260, 400, 900};
+    private static final int[] DELAYS_MILLIS = {30, 60, 110, 170, 260, 400, 900, 4000};
 
     private Faults() {}
 
     static void run(Report report) throws IOException, InterruptedException {
         report.table(
                 "stopping",
-                "Milliseconds from the mark to the statement's end, for marks after 0.03 to 0.9 s."
+                "Milliseconds from the mark to the statement's end, for marks after 0.03 to 4 s."
                         + " The hub, and the scanned type, have a million edges.",
                 "during",
                 "median",
@@ -64,7 +64,8 @@ final class Faults {
 
     private static void stopping(Report report, Embedded db, Endless kind) {
         String statement = kind.statement(":V");
-        db.run("EXPLAIN " + statement);
+        // The first stop also plans the statement and loads classes.
+        latency(db, statement, DELAYS_MILLIS[0]);
         double[] latencies = Arrays.stream(DELAYS_MILLIS)
                 .mapToDouble(delay -> latency(db, statement, delay))
                 .sorted()

@@ -24,6 +24,9 @@ final class MultiSource {
     /** The published plugin takes most of a minute on some rows. It is stopped, and credited with this time. */
     private static final Duration PUBLISHED_LIMIT = Duration.ofSeconds(4);
 
+    private static final Duration FIRST_WARM_UP = Duration.ofSeconds(8);
+    private static final Duration WARM_UP = Duration.ofSeconds(1);
+
     private static final String STARTS = "UNWIND $chunks AS chunk MATCH (n:V) WHERE n.id IN chunk ";
 
     private record Case(Workload workload, int size, List<List<Long>> chunks) {}
@@ -65,7 +68,8 @@ final class MultiSource {
                 Map<Case, Timing> published = publishedJar == null ? Map.of() : timePublished(graph, cases);
                 try (Embedded db = new Embedded(Stores.published(graph))) {
                     db.component(GlobalProcedures.class).registerProcedure(Floor.class);
-                    cases.forEach(each -> measure(db, each, published.get(each)));
+                    warmUp(db, cases.get(0));
+ cases.forEach(each -> measure(db, each, published.get(each)));
                 }
             }
         }
@@ -111,6 +115,14 @@ final class MultiSource {
         return parts.stream()
                 .map(part -> "MATCH (at)-[:" + part + "]->(next) WITH DISTINCT n, next WITH n, next AS at ")
                 .collect(Collectors.joining("", STARTS + "WITH n, n AS at ", "RETURN count(*)"));
+    }
+
+    /** The first rows would otherwise time the JVM's compiler. */
+    private void warmUp(Cypher db, Case first) {
+        long end = System.nanoTime() + (warmToFloor.isEmpty() ? FIRST_WARM_UP : WARM_UP).toNanos();
+        while (System.nanoTime() < end) {
+            db.number(calling("cfpq.gll.getReachabilities", ""), "chunks", first.chunks, "grammar", first.workload.grammar());
+        }
     }
 
     private void measure(Cypher db, Case each, Timing published) {
