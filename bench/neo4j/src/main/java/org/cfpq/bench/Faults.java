@@ -64,8 +64,10 @@ final class Faults {
 
     private static void stopping(Report report, Embedded db, Endless kind) {
         String statement = kind.statement(":V");
-        // The first stop also plans the statement and loads classes.
-        latency(db, statement, DELAYS_MILLIS[0]);
+        // The first stops also plan the statement, and wait for the JVM to load and compile its code.
+        for (int stop = 0; stop < 10; stop++) {
+            latency(db, statement, DELAYS_MILLIS[1]);
+        }
         double[] latencies = Arrays.stream(DELAYS_MILLIS)
                 .mapToDouble(delay -> latency(db, statement, delay))
                 .sorted()

@@ -69,7 +69,7 @@ final class MultiSource {
                 try (Embedded db = new Embedded(Stores.published(graph))) {
                     db.component(GlobalProcedures.class).registerProcedure(Floor.class);
                     warmUp(db, cases.get(0));
- cases.forEach(each -> measure(db, each, published.get(each)));
+                    cases.forEach(each -> measure(db, each, published.get(each)));
                 }
             }
         }
@@ -121,7 +121,12 @@ final class MultiSource {
     private void warmUp(Cypher db, Case first) {
         long end = System.nanoTime() + (warmToFloor.isEmpty() ? FIRST_WARM_UP : WARM_UP).toNanos();
         while (System.nanoTime() < end) {
-            db.number(calling("cfpq.gll.getReachabilities", ""), "chunks", first.chunks, "grammar", first.workload.grammar());
+            db.number(
+                    calling("cfpq.gll.getReachabilities", ""),
+                    "chunks",
+                    first.chunks,
+                    "grammar",
+                    first.workload.grammar());
         }
     }
 
