@@ -4,7 +4,6 @@ import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Consumer;
 
 /** Reads the edges of several terminals at a node, in as few passes as the store allows. */
 final class Expansion {
@@ -16,8 +15,6 @@ final class Expansion {
     private final Collection<String> leaving;
     private final Collection<String> entering;
 
-    private final Consumer<Graph.Edge> offerLeaving = edge -> offer(edge, true, false);
-    private final Consumer<Graph.Edge> offerEntering = edge -> offer(edge, false, true);
     private boolean atHub;
 
     /** The edges of hubs are counted in {@code reads}, by terminal. */
@@ -37,10 +34,10 @@ final class Expansion {
             return;
         }
         if (leaving != null) {
-            node.edges(true, leaving, offerLeaving);
+            node.edges(true, leaving, edge -> offer(edge, true, false));
         }
         if (entering != null) {
-            node.edges(false, entering, offerEntering);
+            node.edges(false, entering, edge -> offer(edge, false, true));
         }
     }
 
