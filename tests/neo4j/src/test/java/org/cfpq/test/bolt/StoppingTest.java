@@ -47,7 +47,8 @@ class StoppingTest extends BoltSuite {
             Thread.sleep(300);
             assertFalse(running.isDone(), () -> kind + " ended by itself: " + running.join());
             db.run("TERMINATE TRANSACTIONS $id", "id", db.value(find, "q", statement));
-            assertStopped(running, "Terminated");
+            // Neo4j gives other codes if the mark comes while it sets up a call or takes a lock.
+            assertStopped(running, "The transaction has been terminated");
         }
         TransactionConfig timeout =
                 TransactionConfig.builder().withTimeout(Duration.ofMillis(300)).build();
@@ -62,10 +63,11 @@ class StoppingTest extends BoltSuite {
         assertEquals("100000>100001 100000>100002", pairsFrom(db, List.of(100_000), "d"));
     }
 
-    private static void assertStopped(CompletableFuture<?> running, String code) throws InterruptedException {
+    private static void assertStopped(CompletableFuture<?> running, String sign) throws InterruptedException {
         ExecutionException error = assertThrows(
                 ExecutionException.class, () -> running.get(Checks.PATIENCE.toSeconds(), TimeUnit.SECONDS));
-        assertContains(assertInstanceOf(Neo4jException.class, error.getCause()).code(), code);
+        Neo4jException cause = assertInstanceOf(Neo4jException.class, error.getCause());
+        assertContains(cause.code() + ": " + cause.getMessage(), sign);
         assertNothingLeft(db);
     }
 
