@@ -61,9 +61,13 @@ class Inputs:
 
     def copies(self, graph: Path, count: int) -> Path:
         """Disjoint copies, one after the other."""
-        edges = [line.split() for line in graph.read_text(encoding="utf-8").splitlines()]
-        lines = (f"{copy}.{tail} {copy}.{head} {label}" for copy in range(count) for tail, head, label in edges)
-        return self.file(f"{graph.parent.name}-{graph.stem}-times-{count}.txt", lines)
+
+        def lines() -> Iterator[str]:
+            for copy in range(count):
+                with graph.open(encoding="utf-8") as edges:
+                    yield from (f"{copy}.{tail} {copy}.{head} {label}" for tail, head, label in map(str.split, edges))
+
+        return self.file(f"{graph.parent.name}-{graph.stem}-times-{count}.txt", lines())
 
     def some_vertices(self, graph: Path, count: int) -> Path:
         """The tails of `count` edges, spread evenly over the file."""

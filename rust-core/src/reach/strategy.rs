@@ -9,7 +9,7 @@ use super::suffixes::Suffixes;
 use super::summaries::Shelf;
 use super::{Algorithm, Context, Goal, Options, Progress, Technique, Techniques};
 use crate::budget::Budget;
-use crate::relation::Relation;
+
 use crate::run::Needs;
 use crate::{Error, Result, pool};
 
@@ -17,8 +17,8 @@ use crate::{Error, Result, pool};
 const HEAD_START: usize = 1 << 14;
 /// Less, where an earlier query has left a solver.
 const SHORT_HEAD_START: usize = 1 << 11;
-/// After this much work, some 30 ms, a search of shared suffixes takes on more threads.
-const LONG: usize = 1 << 23;
+/// After this much work, some 100 ms, a search of shared suffixes takes on more threads.
+const LONG: usize = 1 << 25;
 /// Fewer starts than this have too little to share.
 const MANY_STARTS: usize = 32;
 
@@ -154,19 +154,23 @@ impl Strategy {
     }
 
     /// Matrices win where a strongly connected graph gives each call a set of its own, in few rounds. They cost
-    /// about ten edges a cell, so sharing gets a twentieth of that to finish first. Multiplying two nonterminals
+    /// about one edge a cell, and sharing gets a part of that to finish first. Multiplying two nonterminals
     /// costs far more, unless the graph is so dense that the sums soon fill up.
     fn should_multiply(&self, suffixes: &Suffixes, context: Context<'_>) -> bool {
         let (vertices, relations) = (context.view.vertex_count, context.view.relations);
         let cells = vertices.saturating_mul(vertices);
-        let is_dense = |relation: &&Relation| relation.edge_count() >= 2 * vertices;
+        let is_dense = || relations.iter().all(|relation| relation.edge_count() >= 2 * vertices);
         self.algorithm == Algorithm::Auto
-            && self.work >= HEAD_START + cells / 2
+            && self.work >= HEAD_START + cells / 8
             && 4 * suffixes.largest_cycle() >= vertices
             && self.work / suffixes.rounds().max(1) >= 16 * vertices
             && context.is_whole
             && relations.iter().all(|relation| relation.shape().arity == 0)
-            && (relations.iter().all(is_dense) || context.plan.is_linear())
+            && match (is_dense(), context.plan.is_linear()) {
+                (true, true) => true,
+                (false, false) => false,
+                _ => self.work >= cells / 2,
+            }
             && (cells / 4).saturating_mul(context.plan.states.len()) <= self.budget.available()
     }
 
