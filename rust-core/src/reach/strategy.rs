@@ -168,8 +168,9 @@ impl Strategy {
             && relations.iter().all(|relation| relation.shape().arity == 0)
             && match (is_dense(), context.plan.is_linear()) {
                 (true, true) => true,
+                (false, true) => self.work >= cells / 2,
+                (true, false) => self.work / 2 >= cells,
                 (false, false) => false,
-                _ => self.work >= cells / 2,
             }
             && (cells / 4).saturating_mul(context.plan.states.len()) <= self.budget.available()
     }

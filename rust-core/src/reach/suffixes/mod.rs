@@ -38,8 +38,9 @@ const LEAST_BASE: u32 = 64;
 const READ_AHEAD: usize = 256;
 /// After so many of them that lack nothing, the rest have probably been asked for before.
 const PATIENCE: usize = 4;
-/// What visiting a suffix costs, in edges.
+/// What visiting a suffix costs, and linking two open ones, in edges.
 const VISIT: usize = 8;
+const LINK: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Suffix {
@@ -231,9 +232,9 @@ impl Suffixes {
         Ok(())
     }
 
-    /// The most suffixes that have been in one fixpoint.
+    /// The most suffixes that have been in one fixpoint, or that wait for one now.
     pub fn largest_cycle(&self) -> usize {
-        self.cycles.largest
+        self.cycles.largest.max(self.cycles.members.len())
     }
 
     /// The rounds of all its fixpoints.
@@ -316,6 +317,7 @@ impl Suffixes {
         if frame.phase == Phase::Acyclic {
             frame.phase = Phase::Cyclic;
         }
+        self.work += LINK;
         self.cycles.fit(self.open.len())?;
         self.cycles.link(position, task.then, task.owner)
     }
