@@ -34,7 +34,7 @@ export CFPQ_DATA ?= $(CURDIR)/../shared/data
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
 .PHONY: help demo serve dist native jar tools clean format test lint lint-rust lint-java lint-python lint-containers \
-	test-rust test-neo4j test-servers test-bolt docker-test bench bench-solver bench-neo4j bench-neo4j-cases bench-neo4j-load
+	test-rust test-released test-neo4j test-servers test-bolt docker-test bench bench-solver bench-neo4j bench-neo4j-cases bench-neo4j-load
 
 help:
 	@sed -n 's/^## //p' Makefile
@@ -106,6 +106,11 @@ test-rust: $(OLDEST_CLASSPATH)
 	@for expected in examples/*.out; do echo "example $$(basename $$expected .out)"; \
 		"$${CARGO_TARGET_DIR:-target}"/debug/examples/$$(basename $$expected .out) | diff $$expected - || exit; \
 	done
+
+# The part of test-rust that holds the program and the library to what was released.
+test-released:
+	cargo build --locked -p cfpq-cli
+	cargo test --locked -p cfpq-released
 
 # The tests that start databases of their own. TEST=ClassName picks some.
 test-neo4j: dist $(FAULT_LIBRARY) target/neo4j/$(NEWEST_NEO4J).classpath

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.TestFactory;
 import org.neo4j.driver.Session;
 import org.neo4j.driver.Transaction;
 
-/** The files of tests/cases, through every procedure that gives pairs. */
+/** The current and the released case files, through every procedure that gives pairs. A case in both runs once. */
 class CaseFilesTest extends BoltSuite {
     private static final String ENDS = """
             WITH CASE WHEN $from IS NULL THEN '*' ELSE COLLECT { UNWIND $from AS id MATCH (n {vertex: id}) RETURN n } END AS nodes,
@@ -53,8 +53,14 @@ class CaseFilesTest extends BoltSuite {
 
     @TestFactory
     Stream<DynamicTest> cases() throws IOException {
+        return Stream.concat(readAll("tests/cases").stream(), readAll("tests/released/cases").stream())
+                .distinct()
+                .map(each -> DynamicTest.dynamicTest(each.text("case", ""), () -> check(each)));
+    }
+
+    private static List<Case> readAll(String folder) throws IOException {
         List<Case> cases = new ArrayList<>();
-        try (Stream<Path> files = Files.list(Path.of("tests/cases"))) {
+        try (Stream<Path> files = Files.list(Path.of(folder))) {
             for (Path file : files.filter(path -> path.toString().endsWith(".cases"))
                     .sorted()
                     .toList()) {
@@ -62,7 +68,7 @@ class CaseFilesTest extends BoltSuite {
             }
         }
         assertFalse(cases.isEmpty());
-        return cases.stream().map(each -> DynamicTest.dynamicTest(each.text("case", ""), () -> check(each)));
+        return cases;
     }
 
     private static void read(Path file, List<Case> cases) throws IOException {

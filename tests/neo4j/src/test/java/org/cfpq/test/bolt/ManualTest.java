@@ -53,6 +53,10 @@ class ManualTest extends BoltSuite {
     @ParameterizedTest
     @MethodSource("pages")
     void examplesGiveThePrintedResults(Path page) throws IOException {
+        check(page);
+    }
+
+    static void check(Path page) throws IOException {
         String text = Files.readString(page).replace("\r\n", "\n");
         Matcher example = EXAMPLE.matcher(text);
         int examples = 0;

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** What users call is promised for ever. To add to it, copy the file that a failure writes over the snapshot. */
+/** Every signature, with its descriptions. To change the snapshot, copy the file that a failure writes over it. */
 class SignaturesTest extends BoltSuite {
     @Test
     void matchTheSnapshot() throws IOException {
