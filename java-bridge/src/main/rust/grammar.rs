@@ -9,13 +9,14 @@ use cfpq_core::explain::{self, Explanation, Schema};
 use cfpq_core::grammar::{CompileOptions, Compiled, compile_with_notes};
 use cfpq_core::ids::StateId;
 use cfpq_core::reach::Query;
-use cfpq_core::rsm::{Rsm, State, Symbol, Transition, text};
+use cfpq_core::rsm::{Rsm, State, Symbol, Transition};
 use cfpq_core::terminal::{Direction, EdgeTest, NamePattern, Terminal};
 use cfpq_core::type_names::TypeNames;
 
 use crate::error::Result;
 use crate::faults::Panics;
 use crate::process::Process;
+use crate::snapshot::terminal_bytes;
 use crate::values;
 use crate::words::{MALFORMED, Reader, Write};
 
@@ -166,11 +167,6 @@ impl Grammar {
 
 pub fn stop_compiling(ticket: i64) {
     lock(&COMPILING).iter().filter(|(number, _)| *number == ticket).for_each(|(_, stop)| stop.store(true, Relaxed));
-}
-
-/// About what a copy of `terminal` takes. Its text grows as its names and values do.
-pub fn terminal_bytes(terminal: &Terminal) -> usize {
-    size_of::<Terminal>() + 4 * text::terminal(terminal).len()
 }
 
 struct Ticket {

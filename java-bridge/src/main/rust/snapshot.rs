@@ -6,11 +6,11 @@ use std::sync::{Arc, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use cfpq_core::budget::{Account, Budget};
 use cfpq_core::reach::Summaries;
 use cfpq_core::relation::{Relation, Shape};
+use cfpq_core::rsm::text;
 use cfpq_core::terminal::Terminal;
 use rustc_hash::FxHashMap;
 
 use crate::error::{Fault, Result};
-use crate::grammar::terminal_bytes;
 use crate::values::Interner;
 use crate::vertex_map::VertexMap;
 
@@ -139,4 +139,9 @@ impl State {
         slots.insert(terminal.clone(), slot);
         Ok(slot)
     }
+}
+
+/// About what a copy of `terminal` takes. Its text grows as its names and values do.
+pub fn terminal_bytes(terminal: &Terminal) -> usize {
+    size_of::<Terminal>() + 4 * text::terminal(terminal).len()
 }
