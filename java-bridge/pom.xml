@@ -17,6 +17,14 @@
     <cfpq.native.dir>${project.basedir}/../target/native</cfpq.native.dir>
   </properties>
 
+  <dependencies>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
   <build>
     <resources>
       <resource>

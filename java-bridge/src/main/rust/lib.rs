@@ -11,6 +11,8 @@ mod faults;
 mod grammar;
 mod process;
 mod protocol;
+#[cfg(test)]
+mod protocol_tests;
 mod search;
 mod snapshot;
 mod values;

@@ -8,6 +8,7 @@ use cfpq_core::reach::{Algorithm, Goal, Options, Query, Reach, Summaries};
 use cfpq_core::run::{Ends, Run};
 
 use crate::error::Result;
+use crate::protocol::{algorithm, format, order};
 use crate::words::{MALFORMED, Reader};
 
 /// What Java has asked for.
@@ -32,22 +33,23 @@ pub enum Job {
 }
 
 impl Order {
-    /// The codes are those of `Question.java` and `Forest.java`.
     pub fn read(opening: &mut Reader<'_>, summaries: Option<Arc<Summaries>>) -> Result<Self> {
-        let algorithm = one_of([Algorithm::Auto, Algorithm::Gll, Algorithm::Matrix], opening)?;
+        let algorithm = match opening.word()? {
+            algorithm::AUTO => Algorithm::Auto,
+            algorithm::GLL => Algorithm::Gll,
+            algorithm::MATRIX => Algorithm::Matrix,
+            _ => return Err(MALFORMED),
+        };
         let threads = Some(opening.number()?).filter(|&threads| threads > 0);
         let options = |goal| Options { goal, algorithm, threads, summaries, ..Options::default() };
         Ok(match opening.word()? {
-            0 => Self::Pairs(options(Goal::Pairs)),
-            1 => Self::Count(options(Goal::Count)),
-            2 => Self::AnyPair(options(Goal::Pairs)),
-            3 => Self::Paths(path_options(opening)?),
-            4 => Self::Subgraph,
-            5 => Self::Forest(forest_limits(opening)?, None),
-            6 => Self::Forest(
-                forest_limits(opening)?,
-                Some(one_of([Format::Json, Format::Dot, Format::Grammar], opening)?),
-            ),
+            order::PAIRS => Self::Pairs(options(Goal::Pairs)),
+            order::COUNT => Self::Count(options(Goal::Count)),
+            order::ANY_PAIR => Self::AnyPair(options(Goal::Pairs)),
+            order::PATHS => Self::Paths(path_options(opening)?),
+            order::SUBGRAPH => Self::Subgraph,
+            order::FOREST => Self::Forest(forest_limits(opening)?, None),
+            order::EXPORT => Self::Forest(forest_limits(opening)?, Some(export_format(opening)?)),
             _ => return Err(MALFORMED),
         })
     }
@@ -86,8 +88,13 @@ impl Job {
     }
 }
 
-fn one_of<T: Copy, const N: usize>(choices: [T; N], words: &mut Reader<'_>) -> Result<T> {
-    choices.get(words.number::<usize>()?).copied().ok_or(MALFORMED)
+fn export_format(words: &mut Reader<'_>) -> Result<Format> {
+    match words.word()? {
+        format::JSON => Ok(Format::Json),
+        format::DOT => Ok(Format::Dot),
+        format::GRAMMAR => Ok(Format::Grammar),
+        _ => Err(MALFORMED),
+    }
 }
 
 /// A negative number is no bound.

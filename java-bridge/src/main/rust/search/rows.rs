@@ -8,11 +8,9 @@ use cfpq_core::paths::{Event, Export, Forest, Format, Names, NodeId, NodeKind, P
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
-use crate::protocol::{KIND_BITS, REQUEST_ITEMS, Reply};
+use crate::protocol::{KIND_BITS, NONE, REQUEST_ITEMS, Reply, event};
 use crate::vertex_map::VertexMap;
 use crate::words::Write;
-
-const NONE: i64 = -1;
 
 /// The forest's nodes go over in replies of about so many words.
 const FOREST_WORDS: usize = 1 << 15;
@@ -37,11 +35,11 @@ pub fn write_path(path: Path<'_>, vertices: &VertexMap, rows: &mut Vec<i64>) {
     rows.put_size(path.tree.len());
     rows.extend(path.tree.iter().map(|event| {
         let (kind, symbol) = match *event {
-            Event::Enter(nonterminal) => (0, nonterminal.0),
-            Event::Leave(_) => (1, 0),
-            Event::Step(_) => (2, 0),
-            Event::Test(_) => (3, 0),
-            Event::Checkpoint(checkpoint) => (4, checkpoint.0),
+            Event::Enter(nonterminal) => (event::ENTER, nonterminal.0),
+            Event::Leave(_) => (event::LEAVE, 0),
+            Event::Step(_) => (event::STEP, 0),
+            Event::Test(_) => (event::TEST, 0),
+            Event::Checkpoint(checkpoint) => (event::CHECKPOINT, checkpoint.0),
         };
         i64::from(symbol) << KIND_BITS | kind
     }));

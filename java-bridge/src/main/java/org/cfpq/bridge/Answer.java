@@ -1,18 +1,10 @@
 package org.cfpq.bridge;
 
 import java.util.function.Consumer;
+import org.cfpq.bridge.Protocol.RecordKind;
 
-/** The records that answer a search's request; {@code intake.rs} reads them. A long answer goes over in parts. */
+/** The records that answer a search's request. A long answer goes over in parts. */
 final class Answer {
-    // The kinds of record, as in protocol.rs. A terminal's number stands above the kind.
-    private static final int NODE = 0;
-    private static final int ALL_NODES = 1;
-    private static final int FORWARD = 2;
-    private static final int BACKWARD = 3;
-    private static final int WHOLE = 4;
-    private static final int NAME = 5;
-    private static final int KIND_BITS = 3;
-
     private static final int PART_WORDS = 1 << 14;
     private static final int VISITS_PER_CHECK = 256;
 
@@ -43,26 +35,29 @@ final class Answer {
     }
 
     void nodeExists(long node) {
-        record(NODE, 0).put(node);
+        record(RecordKind.NODE, 0).put(node);
     }
 
     void allNodesListed() {
-        record(ALL_NODES, 0);
+        record(RecordKind.ALL_NODES, 0);
     }
 
     /** The terminal's records in this answer are all that it has. */
     void whole(Terminal terminal) {
-        record(WHOLE, terminal.number);
+        record(RecordKind.WHOLE, terminal.number);
     }
 
     void name(String name) {
-        record(NAME, 0).put(name);
+        record(RecordKind.NAME, 0).put(name);
     }
 
     /** Adds the node if it has the terminal's labels. The engine judges its properties. */
     void node(Terminal terminal, Graph.Vertex node) {
         if (terminal.admits(node)) {
-            record(FORWARD, terminal.number).put(node.id()).put(node.id()).put(0);
+            record(RecordKind.FORWARD, terminal.number)
+                    .put(node.id())
+                    .put(node.id())
+                    .put(0);
             properties(terminal, node);
         }
     }
@@ -74,7 +69,7 @@ final class Answer {
             long tail = edge.tail();
             long head = edge.head();
             if (forward && walk.forward()) {
-                record(FORWARD, terminal.number)
+                record(RecordKind.FORWARD, terminal.number)
                         .put(tail)
                         .put(head)
                         .put(edge.id())
@@ -83,7 +78,7 @@ final class Answer {
             }
             // A loop that may be walked either way is one step.
             if (backward && walk.backward() && !(tail == head && walk.forward())) {
-                record(BACKWARD, terminal.number)
+                record(RecordKind.BACKWARD, terminal.number)
                         .put(head)
                         .put(tail)
                         .put(edge.id())
@@ -106,6 +101,6 @@ final class Answer {
             supply.accept(words);
             words.clear();
         }
-        return words.put(((long) terminal << KIND_BITS) | kind);
+        return words.put(((long) terminal << Protocol.KIND_BITS) | kind);
     }
 }

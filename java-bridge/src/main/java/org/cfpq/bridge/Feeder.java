@@ -70,7 +70,7 @@ final class Feeder {
         return answer.rest();
     }
 
-    /** The request tells how many rows of each terminal are wanted in all, then some of them, grouped by node. */
+    /** Scans for the terminals that are wanted at many nodes, and reads the others node by node. */
     Words edges(Reply request, Graph.Reader graph) {
         begin(request, graph);
         wanted.clear();

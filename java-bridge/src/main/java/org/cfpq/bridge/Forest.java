@@ -2,12 +2,12 @@ package org.cfpq.bridge;
 
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
-import org.cfpq.bridge.Question.Goal;
+import org.cfpq.bridge.Protocol.Order;
 
 /** The shared packed parse forest of all matching paths. */
 public final class Forest {
     /** As an id: there is none. */
-    public static final long NONE = -1;
+    public static final long NONE = Protocol.NONE;
 
     private Forest() {}
 
@@ -33,9 +33,9 @@ public final class Forest {
 
     /** A notation for forests. */
     public enum Format {
-        JSON(0),
-        DOT(1),
-        GRAMMAR(2);
+        JSON(Protocol.Format.JSON),
+        DOT(Protocol.Format.DOT),
+        GRAMMAR(Protocol.Format.GRAMMAR);
 
         private final int code;
 
@@ -46,7 +46,7 @@ public final class Forest {
 
     /** Visits each node once. More than {@code maxNodes} are an error. */
     public static void visit(Question question, int maxNodes, Consumer<Node> visitor) {
-        try (Search search = new Search(question, question.toWords(Goal.FOREST).put(maxNodes))) {
+        try (Search search = new Search(question, question.toWords(Order.FOREST).put(maxNodes))) {
             for (Reply rows = search.nextRows(); rows != null; rows = search.nextRows()) {
                 while (rows.hasNext()) {
                     visitor.accept(new Node(
@@ -67,7 +67,7 @@ public final class Forest {
     /** Writes the forest a piece at a time. */
     public static void export(
             Question question, int maxNodes, Format format, LongFunction<String> nodeNames, Consumer<String> pieces) {
-        Words opening = question.toWords(Goal.EXPORT).put(maxNodes).put(format.code);
+        Words opening = question.toWords(Order.EXPORT).put(maxNodes).put(format.code);
         try (Search search = new Search(question, opening, nodeNames)) {
             for (Reply rows = search.nextRows(); rows != null; rows = search.nextRows()) {
                 while (rows.hasNext()) {

@@ -1,7 +1,7 @@
 package org.cfpq.bridge;
 
 /**
- * The entry points of the native library; {@code exports.rs} is their other side.
+ * The entry points of the native library; {@code java-bridge/PROTOCOL.md} says what each takes and gives.
  *
  * <p>Messages in both directions are arrays of words, written by {@link Words} and read by {@link Reply}. A handle
  * is a pointer: {@link Grammar} and {@link Search} see to it that each is freed once, and never under a running call.
@@ -36,7 +36,7 @@ final class Native {
 
     static native void freeGrammar(long grammar);
 
-    /** Opens a search and runs it to its first reply. A reply that ends a search has freed it too, here only. */
+    /** Opens a search and runs it to its first reply. */
     static native long[] open(long grammar, long[] words, int length);
 
     /** Hands over a part of an answer, and returns the bytes that the search then holds. */

@@ -1,6 +1,6 @@
 package org.cfpq.bridge;
 
-import org.cfpq.bridge.Question.Goal;
+import org.cfpq.bridge.Protocol.Order;
 
 /** The pairs of nodes that a matching path joins, found as they are asked for. Any thread may close it. */
 public final class Pairs implements AutoCloseable {
@@ -10,16 +10,16 @@ public final class Pairs implements AutoCloseable {
     private long second;
 
     public Pairs(Question question) {
-        search = new Search(question, question.toWords(Goal.PAIRS));
+        search = new Search(question, question.toWords(Order.PAIRS));
     }
 
     public static long count(Question question) {
-        return number(question, Goal.COUNT);
+        return number(question, Order.COUNT);
     }
 
     /** Whether there is a pair. The search ends at the first. */
     public static boolean exist(Question question) {
-        return number(question, Goal.ANY_PAIR) != 0;
+        return number(question, Order.ANY_PAIR) != 0;
     }
 
     /** Moves to the next pair, if there is one. */
@@ -48,8 +48,8 @@ public final class Pairs implements AutoCloseable {
         search.close();
     }
 
-    private static long number(Question question, Goal goal) {
-        try (Search search = new Search(question, question.toWords(goal))) {
+    private static long number(Question question, int order) {
+        try (Search search = new Search(question, question.toWords(order))) {
             return search.nextRows().next();
         }
     }

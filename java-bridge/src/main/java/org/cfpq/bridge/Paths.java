@@ -4,19 +4,13 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.cfpq.bridge.Question.Goal;
+import org.cfpq.bridge.Protocol.Event;
+import org.cfpq.bridge.Protocol.Order;
 
 /** Matching paths, found as they are asked for. Any thread may close it. */
 public final class Paths implements AutoCloseable {
     /** As a number of paths or a length: no bound. */
     public static final long ALL = -1;
-
-    // The kinds of event in a tree, as in rows.rs. A symbol's number stands above the kind.
-    private static final int ENTER = 0;
-    private static final int LEAVE = 1;
-    private static final int STEP = 2;
-    private static final int TEST = 3;
-    private static final int KIND_BITS = 3;
 
     private final Search search;
     private Reply rows;
@@ -44,12 +38,9 @@ public final class Paths implements AutoCloseable {
         private final Grammar.Symbols symbols;
         private final long start;
 
-        /** For each step its edge, complemented if that is walked backwards, and the node that it leads to. */
+        // As the order PATHS lays them out: see Protocol.
         private final long[] steps;
-
-        /** For each checkpoint passed, its number and the node. */
         private final long[] marks;
-
         private final long[] tree;
 
         private Match(Grammar.Symbols symbols, Reply row) {
@@ -94,20 +85,22 @@ public final class Paths implements AutoCloseable {
 
         public void visitTree(TreeVisitor visitor) {
             for (long event : tree) {
-                int symbol = (int) (event >>> KIND_BITS);
-                switch ((int) (event & ((1 << KIND_BITS) - 1))) {
-                    case ENTER -> visitor.enter(symbols.nonterminals().get(symbol));
-                    case LEAVE -> visitor.leave();
-                    case STEP -> visitor.step();
-                    case TEST -> visitor.test();
-                    default -> visitor.checkpoint(symbols.checkpoints().get(symbol));
+                int symbol = (int) (event >>> Protocol.KIND_BITS);
+                switch ((int) (event & ((1 << Protocol.KIND_BITS) - 1))) {
+                    case Event.ENTER -> visitor.enter(symbols.nonterminals().get(symbol));
+                    case Event.LEAVE -> visitor.leave();
+                    case Event.STEP -> visitor.step();
+                    case Event.TEST -> visitor.test();
+                    case Event.CHECKPOINT ->
+                        visitor.checkpoint(symbols.checkpoints().get(symbol));
+                    default -> throw new IllegalStateException("unknown event " + event);
                 }
             }
         }
     }
 
     public Paths(Question question, Options options) {
-        Words opening = question.toWords(Goal.PATHS);
+        Words opening = question.toWords(Order.PATHS);
         opening.put(options.perPair()).put(options.maxLength()).put(options.trees());
         opening.put(options.maxSteps()).put(options.maxTreeNodes()).put(options.maxDepth());
         search = new Search(question, opening);

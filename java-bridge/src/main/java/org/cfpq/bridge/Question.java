@@ -21,9 +21,9 @@ public record Question(
 
     /** The algorithm that finds pairs. */
     public enum Algorithm {
-        AUTO(0),
-        GLL(1),
-        MATRIX(2);
+        AUTO(Protocol.Algorithm.AUTO),
+        GLL(Protocol.Algorithm.GLL),
+        MATRIX(Protocol.Algorithm.MATRIX);
 
         private final int code;
 
@@ -32,25 +32,8 @@ public record Question(
         }
     }
 
-    /** What is wanted; {@code job.rs} has the same codes. */
-    enum Goal {
-        PAIRS(0),
-        COUNT(1),
-        ANY_PAIR(2),
-        PATHS(3),
-        SUBGRAPH(4),
-        FOREST(5),
-        EXPORT(6);
-
-        private final int code;
-
-        Goal(int code) {
-            this.code = code;
-        }
-    }
-
-    /** The opening of a search. The goal's own options follow. */
-    Words toWords(Goal goal) {
+    /** The opening of a search. The order's own options follow. */
+    Words toWords(int order) {
         Words words = new Words(20 + (starts == null ? 0 : starts.length) + (targets == null ? 0 : targets.length));
         words.put(version != null);
         if (version != null) {
@@ -59,7 +42,7 @@ public record Question(
         words.put(!graph.hidesWrites());
         putNodes(words, starts);
         putNodes(words, targets);
-        return words.put(algorithm.code).put(threads).put(goal.code);
+        return words.put(algorithm.code).put(threads).put(order);
     }
 
     private static void putNodes(Words words, long[] nodes) {

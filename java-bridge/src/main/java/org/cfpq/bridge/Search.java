@@ -1,6 +1,7 @@
 package org.cfpq.bridge;
 
 import java.util.function.LongFunction;
+import org.cfpq.bridge.Protocol.ReplyKind;
 
 /**
  * One native search. It works only while {@link #nextRows()} runs, and there reads what it lacks from the graph.
@@ -9,15 +10,6 @@ import java.util.function.LongFunction;
  * the handle cannot be freed under one.
  */
 final class Search implements AutoCloseable {
-    // The kinds of reply, as in protocol.rs.
-    private static final int LAST_ROWS = 0;
-    private static final int ROWS = 1;
-    private static final int PAUSED = 2;
-    private static final int NODES_WANTED = 3;
-    private static final int COVER_WANTED = 4;
-    private static final int EDGES_WANTED = 5;
-    private static final int NAMES_WANTED = 6;
-
     /** Most searches hold less than this and end at once; they are spared the bookkeeping. */
     private static final long UNBOOKED_BYTES = 64 << 10;
 
@@ -58,7 +50,7 @@ final class Search implements AutoCloseable {
         this(question, opening, null);
     }
 
-    /** The next rows, in the goal's own layout, or null after the last. There may be none in a batch. */
+    /** The next rows, in the order's own layout, or null after the last. There may be none in a batch. */
     Reply nextRows() {
         if (ended) {
             return null;
@@ -71,15 +63,15 @@ final class Search implements AutoCloseable {
             while (true) {
                 book(reply.next());
                 int kind = reply.nextInt();
-                if (kind == ROWS || kind == LAST_ROWS) {
-                    ended = kind == LAST_ROWS;
+                if (kind == ReplyKind.ROWS || kind == ReplyKind.LAST_ROWS) {
+                    ended = kind == ReplyKind.LAST_ROWS;
                     if (ended) {
                         free();
                     }
                     return reply;
                 }
                 question.host().checkStop();
-                if (kind == PAUSED) {
+                if (kind == ReplyKind.PAUSED) {
                     reply = resume(NO_WORDS, 0);
                 } else {
                     reader = reader != null ? reader : question.graph().open();
@@ -114,10 +106,10 @@ final class Search implements AutoCloseable {
             feeder = new Feeder(question, new Answer(this::supply, question.host()));
         }
         return switch (kind) {
-            case NODES_WANTED -> feeder.nodes(request, reader);
-            case COVER_WANTED -> feeder.cover(request, reader);
-            case EDGES_WANTED -> feeder.edges(request, reader);
-            case NAMES_WANTED -> feeder.names(request, reader, nodeNames);
+            case ReplyKind.NODES_WANTED -> feeder.nodes(request, reader);
+            case ReplyKind.COVER_WANTED -> feeder.cover(request, reader);
+            case ReplyKind.EDGES_WANTED -> feeder.edges(request, reader);
+            case ReplyKind.NAMES_WANTED -> feeder.names(request, reader, nodeNames);
             default -> throw new IllegalStateException("unknown reply " + kind);
         };
     }

@@ -10,29 +10,15 @@ import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.cfpq.bridge.Protocol.Tag;
 
 /**
- * Writes the values of properties and parameters for {@code values.rs}.
+ * Writes the values of properties and parameters for the native library.
  *
  * <p>A value is null, a boolean, a number, a string or character, a date or time of {@code java.time}, one of the
  * records here, or a list or array of values.
  */
 public final class Values {
-    private static final int NULL = 0;
-    private static final int BOOLEAN = 1;
-    private static final int INTEGER = 2;
-    private static final int FLOAT = 3;
-    private static final int STRING = 4;
-    private static final int LIST = 5;
-    private static final int DATE = 6;
-    private static final int LOCAL_TIME = 7;
-    private static final int TIME = 8;
-    private static final int LOCAL_DATE_TIME = 9;
-    private static final int DATE_TIME = 10;
-    private static final int DURATION = 11;
-    private static final int POINT = 12;
-    private static final int OPAQUE = 13;
-
     private Values() {}
 
     /** An amount of time, in units that do not convert into each other. */
@@ -55,21 +41,21 @@ public final class Values {
     /** It recurses into lists, so the caller bounds their depth. */
     static void put(Words words, Object value) {
         if (value == null) {
-            words.put(NULL);
+            words.put(Tag.NULL);
         } else if (value instanceof String || value instanceof Character) {
-            words.put(STRING).put(value.toString());
+            words.put(Tag.STRING).put(value.toString());
         } else if (value instanceof Double || value instanceof Float) {
-            words.put(FLOAT).put(Double.doubleToRawLongBits(((Number) value).doubleValue()));
+            words.put(Tag.FLOAT).put(Double.doubleToRawLongBits(((Number) value).doubleValue()));
         } else if (value instanceof Number number) {
-            words.put(INTEGER).put(number.longValue());
+            words.put(Tag.INTEGER).put(number.longValue());
         } else if (value instanceof Boolean flag) {
-            words.put(BOOLEAN).put(flag.booleanValue());
+            words.put(Tag.BOOLEAN).put(flag.booleanValue());
         } else if (value instanceof List<?> list) {
-            words.put(LIST).put(list.size());
+            words.put(Tag.LIST).put(list.size());
             list.forEach(item -> put(words, item));
         } else if (value.getClass().isArray()) {
             int length = Array.getLength(value);
-            words.put(LIST).put(length);
+            words.put(Tag.LIST).put(length);
             for (int at = 0; at < length; at++) {
                 put(words, Array.get(value, at));
             }
@@ -81,32 +67,34 @@ public final class Values {
     @SuppressWarnings("JavaLocalDateTimeGetNano") // The epoch second goes with it.
     private static void putStructured(Words words, Object value) {
         if (value instanceof LocalDate date) {
-            words.put(DATE).put(date.toEpochDay());
+            words.put(Tag.DATE).put(date.toEpochDay());
         } else if (value instanceof LocalTime time) {
-            words.put(LOCAL_TIME).put(time.toNanoOfDay());
+            words.put(Tag.LOCAL_TIME).put(time.toNanoOfDay());
         } else if (value instanceof OffsetTime time) {
-            words.put(TIME)
+            words.put(Tag.TIME)
                     .put(time.toLocalTime().toNanoOfDay())
                     .put(time.getOffset().getTotalSeconds());
         } else if (value instanceof LocalDateTime time) {
-            words.put(LOCAL_DATE_TIME).put(time.toEpochSecond(ZoneOffset.UTC)).put(time.getNano());
+            words.put(Tag.LOCAL_DATE_TIME)
+                    .put(time.toEpochSecond(ZoneOffset.UTC))
+                    .put(time.getNano());
         } else if (value instanceof ZonedDateTime time) {
-            words.put(DATE_TIME).put(time.toEpochSecond()).put(time.getNano());
+            words.put(Tag.DATE_TIME).put(time.toEpochSecond()).put(time.getNano());
             words.put(time.getOffset().getTotalSeconds());
             words.put(time.getZone() instanceof ZoneOffset ? "" : time.getZone().getId());
         } else if (value instanceof Duration span) {
-            words.put(DURATION)
+            words.put(Tag.DURATION)
                     .put(span.months())
                     .put(span.days())
                     .put(span.seconds())
                     .put(span.nanos());
         } else if (value instanceof Point point) {
-            words.put(POINT).put(point.system()).put(point.coordinates().length);
+            words.put(Tag.POINT).put(point.system()).put(point.coordinates().length);
             for (double coordinate : point.coordinates()) {
                 words.put(Double.doubleToRawLongBits(coordinate));
             }
         } else if (value instanceof Opaque opaque) {
-            words.put(OPAQUE).put(opaque.text());
+            words.put(Tag.OPAQUE).put(opaque.text());
         } else {
             throw new IllegalArgumentException(
                     "not a value: " + value.getClass().getName());

@@ -4,7 +4,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Collection;
 
-/** A message to the native library, in the making; {@code words.rs} reads it. */
+/** A message to the native library, in the making. {@code java-bridge/PROTOCOL.md} has the layouts. */
 final class Words {
     private long[] words;
     private int length;
@@ -27,12 +27,10 @@ final class Words {
         return put(flag ? 1 : 0);
     }
 
-    /** The length, then the items. */
     Words put(long[] items) {
         return put(items.length).append(items);
     }
 
-    /** The length in bytes, then UTF-8, eight bytes a word with the first one lowest. */
     Words put(String text) {
         byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
         put(bytes.length);
