@@ -6,9 +6,10 @@ import shlex
 import sys
 from pathlib import Path
 
+from .baseline import Baseline
 from .inputs import Inputs
-from .measure import Program
 from .peers import Peer
+from .program import Program
 from .report import Report
 from .sections import SECTIONS, Bench
 
@@ -26,12 +27,17 @@ def main() -> int:
         parser.error(f"no cases.tsv in {options.data}; give --data or set CFPQ_DATA")
     if not options.program.is_file():
         parser.error(f"no program at {options.program}; run `make dist` or give --program")
+    if options.baseline and not options.baseline.is_file():
+        parser.error(f"no program at {options.baseline}")
     kinds = [(options.flow_peer, "value-flow"), (options.peer, None), (options.alias_peer, "field-alias")]
     peers = [Peer(name, shlex.split(command), query) for given, query in kinds for name, command in given]
-    program, report = Program(options.program.resolve(), options.limit), Report()
+    baseline = Baseline(options.baseline.resolve()) if options.baseline else None
+    program, report = Program(options.program.resolve(), options.limit, baseline), Report()
     bench = Bench(program, Inputs(options.data, options.work), report, peers, options.short_limit, options.chart)
     for name in options.sections or SECTIONS:
         SECTIONS[name](bench)
+        if baseline:
+            baseline.flush(name, report)
     for fault in report.faults:
         print(f"fault: {fault}", file=sys.stderr)
     return 1 if report.faults else 0
@@ -42,6 +48,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; all by default")
     add("--program", type=Path, default=ROOT / "dist" / "cfpq", help="the cfpq program")
+    add("--baseline", type=Path, metavar="PROGRAM", help="another build, to run in turns with it and compare")
     add("--data", type=Path, default=os.environ.get("CFPQ_DATA", ROOT.parent / "shared" / "data"), help="real graphs")
     add("--work", type=Path, default=ROOT / "target" / "bench", help="where generated inputs are kept")
     add("--chart", type=Path, metavar="SVG", help="draw the section `field` into this file")

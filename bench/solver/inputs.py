@@ -59,6 +59,10 @@ class Inputs:
         edges = (f"{ring[at]} {ring[at + 1]} {label}" for label, ring in rings.items() for at in range(len(ring) - 1))
         return self.file(f"two-cycles-{length}.txt", edges)
 
+    def chain(self, name: str, labels: Iterable[str]) -> Path:
+        """A path from vertex 0 that spells `labels`."""
+        return self.file(f"chain-{name}.txt", (f"{at} {at + 1} {label}" for at, label in enumerate(labels)))
+
     def copies(self, graph: Path, count: int) -> Path:
         """Disjoint copies, one after the other."""
 

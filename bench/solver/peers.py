@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .inputs import Case, Inputs
-from .measure import Outcome, Result, fastest
+from .measure import Method, Outcome, Result, fastest
 
 # The grammars that FastMatrixCFPQ's authors tuned for it, in the data folder's formats/cnf.
 TUNED = {
@@ -42,7 +42,7 @@ class Peer:
             symbols, grammars = BUILT_IN[self.query], []
         name = f"{case.graph.parent.name}-{case.graph.stem}-{case.query}-{'cnf' if grammars else 'built-in'}.g"
         graph = inputs.file(name, _edges(case.graph, symbols))
-        return fastest([*self.command, graph, *grammars], _read_report, limit)
+        return fastest([[*self.command, graph, *grammars]], Method(_read_report, limit))[0]
 
 
 def race(peers: list[Peer], case: Case, inputs: Inputs, limit: float) -> dict[str, Outcome]:

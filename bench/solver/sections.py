@@ -3,13 +3,15 @@
 import math
 import statistics
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import chart
+from .faults import Faults
 from .inputs import Case, Inputs
-from .measure import Outcome, Program, Result
+from .measure import Outcome, Result
 from .peers import Peer, race
+from .program import Program
 from .report import Report, at_least, at_most, count, figure, mebibytes, quickest, ratio, seconds
 
 FIELD = [
@@ -167,7 +169,7 @@ def dense(bench: Bench) -> None:
         "auto to the better",
     ]
     bench.report.table("Dense random graphs", *columns)
-    program = Program(bench.program.path, bench.short_limit)
+    program = replace(bench.program, limit=bench.short_limit)
     for vertices, probability in [(5_000, 0.001), (5_000, 0.01), (20_000, 0.001), (20_000, 0.01)]:
         graph = bench.inputs.dense(vertices, probability)
         for grammar in (BALANCED, DYCK):
@@ -199,4 +201,8 @@ def growth(bench: Bench) -> None:
             first = first or outcome
 
 
-SECTIONS = {section.__name__: section for section in (field, large, spelling, threads, sides, dense, growth)}
+def faults(bench: Bench) -> None:
+    Faults(bench.program, bench.inputs, bench.report).run()
+
+
+SECTIONS = {section.__name__: section for section in (field, large, spelling, threads, sides, dense, growth, faults)}
