@@ -2,10 +2,10 @@
 #![no_main]
 
 use cfpq_core::budget::Budget;
-use cfpq_core::explain::{Explanation, Schema};
+use cfpq_core::output::explain::{Explanation, Schema};
 use cfpq_core::grammar::{CompileOptions, compile, compile_with_notes};
-use cfpq_core::type_names::TypeNames;
-use cfpq_core::value::{Params, Value};
+use cfpq_core::source::type_names::TypeNames;
+use cfpq_core::rsm::value::{Params, Value};
 use cfpq_core::{Error, terminal::Terminal};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {

@@ -12,8 +12,9 @@ use cfpq_cli::input::Reader;
 use cfpq_core::budget::Budget;
 use cfpq_core::grammar::compile;
 use cfpq_core::ids::VertexId;
-use cfpq_core::reach::{Options, Query, Reach};
-use cfpq_core::run::{Ends, Run, Vertices, View, next_rows};
+use cfpq_core::output::Reach;
+use cfpq_core::solve::{Ends, Options, Query, Run, Turn, Vertices, drive};
+use cfpq_core::source::View;
 use cfpq_judge::data::{self, Row};
 use serde_json::Value;
 
@@ -39,7 +40,7 @@ fn answer(row: &Row) -> Result<(u64, u64)> {
     let mut run = Reach::new(&query, ends, &Options::default(), budget)?;
     let relations = graph.relations(run.terminals(), false, 1, budget)?;
     let (view, mut digest) = (View { vertex_count: numbers.len(), relations: &Vec::from_iter(&relations) }, 0u64);
-    while next_rows(&mut run, view)? {
+    while drive(&mut run, &mut { view }, |_| true)? == Turn::Rows {
         digest = digest.wrapping_add(data::digest(
             run.pairs().iter().map(|pair| (numbers[pair.0.index()], numbers[pair.1.index()])),
         ));

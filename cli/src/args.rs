@@ -4,8 +4,8 @@ use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
 use cfpq_core::grammar::parse_value;
-use cfpq_core::paths::PerPair;
-use cfpq_core::value::Value;
+use cfpq_core::output::PerPair;
+use cfpq_core::rsm::value::Value;
 use clap::{Args, Parser, ValueEnum};
 use encoding_rs::Encoding;
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use cfpq_core::grammar::Grammar;
-use cfpq_core::reach;
-use cfpq_core::terminal::{self, Terminal};
+use cfpq_core::rsm::terminal::{self, Terminal};
+use cfpq_core::solve;
 use rustc_hash::FxHashMap;
 
 use crate::query::{Action, Kind, Node};
@@ -15,11 +15,11 @@ use crate::{Direction, Error, Result};
 pub enum Program<V, E> {
     Combinators(Rc<Node<V, E>>),
     /// With the way to an edge's label.
-    Text(Arc<reach::Query>, fn(&E) -> &str),
+    Text(Arc<solve::Query>, fn(&E) -> &str),
 }
 
 pub struct Compiled<V, E> {
-    pub query: Arc<reach::Query>,
+    pub query: Arc<solve::Query>,
     /// By the id of a custom terminal.
     pub tests: Vec<Rc<Node<V, E>>>,
     /// By checkpoint.
@@ -77,7 +77,7 @@ impl<V, E> Program<V, E> {
         };
         let rsm = grammar.to_rsm(start).map_err(Error::new)?;
         let actions = rsm.checkpoints.iter().map(|name| actions[name].clone()).collect();
-        Ok(Compiled { query: Arc::new(reach::Query::new(rsm)), tests, actions, label: None })
+        Ok(Compiled { query: Arc::new(solve::Query::new(rsm)), tests, actions, label: None })
     }
 }
 

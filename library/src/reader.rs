@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use cfpq_core::budget::{Account, Budget};
 use cfpq_core::ids::{EdgeId, TerminalId, ValueId, VertexId};
-use cfpq_core::relation::{Relation, Row, Shape, Trace};
-use cfpq_core::run::{Run, Turn, View};
-use cfpq_core::terminal::{self, NamePattern, Terminal, TypeName};
-use cfpq_core::type_names::TypeNames;
-use cfpq_core::value::{Interner, Value};
+use cfpq_core::rsm::terminal::{self, NamePattern, Terminal, TypeName};
+use cfpq_core::rsm::value::{Interner, Value};
+use cfpq_core::solve::{Run, Turn};
+use cfpq_core::source::View;
+use cfpq_core::source::relation::{Relation, Row, Shape, Trace};
+use cfpq_core::source::type_names::TypeNames;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::program::Compiled;

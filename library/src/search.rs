@@ -3,9 +3,8 @@
 use std::marker::PhantomData;
 
 use cfpq_core::budget::Budget;
-use cfpq_core::paths::{Event, Path, PathOptions, Paths, PerPair};
-use cfpq_core::reach::{Options, Reach};
-use cfpq_core::run::{Ends, Run, Vertices};
+use cfpq_core::output::{Event, Path, PathOptions, Paths, PerPair, Reach};
+use cfpq_core::solve::{Ends, Options, Run, Vertices};
 
 use crate::program::Program;
 use crate::query::{Stack, pop};

@@ -3,9 +3,9 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use cfpq_core::grammar::compile;
-use cfpq_core::terminal::{Filter, Terminal};
-use cfpq_core::{reach, rsm};
+use cfpq_core::grammar::{compile, printer};
+use cfpq_core::rsm::terminal::{Filter, Terminal};
+use cfpq_core::solve;
 
 use crate::program::Program;
 use crate::{Error, Result, Search, Source};
@@ -22,7 +22,7 @@ use crate::{Error, Result, Search, Source};
 /// # Ok::<(), cfpq::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Grammar(Arc<reach::Query>);
+pub struct Grammar(Arc<solve::Query>);
 
 impl Grammar {
     /// Prepares a search of `source`, whose edges are their labels. The value of a match is `()`.
@@ -38,11 +38,11 @@ impl FromStr for Grammar {
         let machine = compile(text, &Default::default()).map_err(Error::new)?;
         let is_label =
             |terminal: &Terminal| matches!(terminal, Terminal::Edge(test) if test.filter == Filter::default());
-        if let Some(pattern) = machine.terminals.iter().find(|terminal| !is_label(terminal)).map(rsm::text::terminal) {
+        if let Some(pattern) = machine.terminals.iter().find(|terminal| !is_label(terminal)).map(printer::terminal) {
             return Err(Error::new(format!(
                 "a source has no node labels or properties for `{pattern}` to test; use combinators"
             )));
         }
-        Ok(Self(Arc::new(reach::Query::new(machine))))
+        Ok(Self(Arc::new(solve::Query::new(machine))))
     }
 }

@@ -1,6 +1,6 @@
 //! Memory limits. Whatever grows with the input is charged to an [`Account`] before it is allocated.
 
-use std::collections::HashMap;
+use std::collections::{BinaryHeap, HashMap, VecDeque};
 use std::hash::{BuildHasher, Hash};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -71,6 +71,12 @@ impl Budget {
 
     pub fn account(&self) -> Account {
         Account { budget: self.clone(), held: 0, spent: 0 }
+    }
+
+    /// An account that holds `bytes`.
+    pub fn booked(&self, bytes: usize) -> Result<Account> {
+        let mut account = self.account();
+        account.charge(bytes).map(|()| account)
     }
 
     pub fn used(&self) -> usize {
@@ -228,6 +234,40 @@ impl Account {
         self.reserve(items, more.len())?;
         items.extend_from_slice(more);
         Ok(())
+    }
+
+    /// Lengthens a vector to at least `len` with copies of `value`.
+    #[inline]
+    pub fn lengthen<T: Clone>(&mut self, items: &mut Vec<T>, len: usize, value: T) -> Result<()> {
+        if len > items.len() {
+            self.reserve(items, len - items.len())?;
+            items.resize(len, value);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_heap<T: Ord>(&mut self, heap: &mut BinaryHeap<T>, item: T) -> Result<()> {
+        if heap.len() == heap.capacity() {
+            heap.reserve_exact(self.double::<T>(heap.len())?);
+        }
+        heap.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_back<T>(&mut self, queue: &mut VecDeque<T>, item: T) -> Result<()> {
+        if queue.len() == queue.capacity() {
+            queue.reserve_exact(self.double::<T>(queue.len())?);
+        }
+        queue.push_back(item);
+        Ok(())
+    }
+
+    /// Charges for as many items again, and returns how many that is.
+    #[cold]
+    fn double<T>(&mut self, len: usize) -> Result<usize> {
+        self.charge(len.max(8) * size_of::<T>()).map(|()| len.max(8))
     }
 
     /// [`Self::push`] for a vector that starts inline; [`spilled_bytes`] is what it has charged.

@@ -12,11 +12,24 @@ pub enum Error {
     Limit { what: &'static str, limit: u64, remedy: &'static str },
     /// A fault in grammar text, with its place.
     #[error("{0}")]
-    Grammar(Box<crate::grammar::GrammarError>),
+    Grammar(Box<GrammarError>),
     /// A name that the grammar or the graph lacks. The message suggests others.
     #[error("{0}")]
     Name(String),
     /// The caller asked for the work to stop.
     #[error("the query was stopped")]
     Stopped,
+}
+
+/// What is wrong with a grammar, and where.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("grammar error at line {line}, column {column}: {message}\n{excerpt}")]
+pub struct GrammarError {
+    pub message: String,
+    /// From one.
+    pub line: usize,
+    /// From one, in characters.
+    pub column: usize,
+    /// Two lines: the text around the fault, and carets under it.
+    pub excerpt: String,
 }

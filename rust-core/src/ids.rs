@@ -35,6 +35,9 @@ macro_rules! dense_id {
 #[allow(unused_imports)]
 pub(crate) use dense_id;
 
+/// Ends a list that is linked by positions.
+pub const NIL: u32 = u32::MAX;
+
 /// Ids stay below this, which leaves the top bit free for tags and sentinels.
 pub const MAX_IDS: usize = (1 << 31) - 1;
 
@@ -49,6 +52,14 @@ dense_id!(
 dense_id!(
     /// A box: the automaton of one nonterminal.
     pub BoxId
+);
+dense_id!(
+    /// A transition of a plan.
+    pub MoveId
+);
+dense_id!(
+    /// A call, which is a box opened at a vertex: a node of the graph-structured stack (GSS).
+    pub CallId
 );
 dense_id!(
     /// A position in a list of terminals.
@@ -67,7 +78,7 @@ dense_id!(
     pub ValueId
 );
 dense_id!(
-    /// A variable-length tuple of bindings; see [`crate::bindings::Envs`].
+    /// A variable-length tuple of bindings; see [`crate::rsm::bindings::Envs`].
     pub EnvId
 );
 

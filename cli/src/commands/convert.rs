@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use cfpq_core::ids::EdgeId;
-use cfpq_core::value::{Float, Value};
+use cfpq_core::rsm::value::{Float, Value};
 
 use super::{Out, Session};
 use crate::graph::{Graph, Properties};

@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use cfpq_core::explain::{Explanation, Schema, rule_warnings, unknown_names};
 use cfpq_core::grammar::Compiled;
-use cfpq_core::relation::Relation;
-use cfpq_core::spelling::cite;
-use cfpq_core::terminal::Terminal;
+use cfpq_core::output::explain::{Explanation, Schema, rule_warnings, unknown_names};
+use cfpq_core::rsm::terminal::Terminal;
+use cfpq_core::source::relation::Relation;
+use cfpq_core::text::spelling::cite;
 
 use super::{Out, Session};
 use crate::args::{GrammarSource, MachineFormat};

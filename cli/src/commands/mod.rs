@@ -15,10 +15,10 @@ use cfpq_core::budget::Budget;
 use cfpq_core::grammar::{CompileOptions, Compiled, compile_with_notes};
 use cfpq_core::ids::VertexId;
 use cfpq_core::pool;
-use cfpq_core::reach::Query;
-use cfpq_core::relation::Relation;
-use cfpq_core::run::{Ends, Run, Turn, Vertices, View};
-use cfpq_core::spelling::{cite, hint};
+use cfpq_core::solve::{Ends, Query, Run, Turn, Vertices};
+use cfpq_core::source::View;
+use cfpq_core::source::relation::Relation;
+use cfpq_core::text::spelling::{cite, hint};
 use clap::CommandFactory;
 use clap::error::ErrorKind;
 

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use cfpq_core::paths::{Event, Path, PathOptions, Paths, Step};
-use cfpq_core::run::Ends;
+use cfpq_core::output::{Event, Path, PathOptions, Paths, Step};
+use cfpq_core::solve::Ends;
 
 use super::{Job, Out};
 use crate::args::{PathChoice, RowFormat};
@@ -15,7 +15,7 @@ pub(super) fn print(job: &Job<'_>, ends: Ends, choice: &PathChoice, format: RowF
         per_pair: choice.paths_per_pair,
         max_length: choice.max_length,
         trees: choice.tree,
-        limits: Default::default(),
+        ..PathOptions::default()
     };
     let mut run = Paths::new(&job.query, ends, &options, &job.session.budget)?;
     job.session.progress.solving(true);

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use anyhow::Result;
-use cfpq_core::reach::{self, Goal, Options, Reach};
-use cfpq_core::run::Ends;
+use cfpq_core::output::Reach;
+use cfpq_core::solve;
+use cfpq_core::solve::{Ends, Goal, Options};
 
 use super::{Job, Out};
 use crate::args::{Algorithm, RowFormat};
@@ -13,9 +14,9 @@ use crate::output;
 
 pub(super) fn print(job: &Job<'_>, ends: Ends, only_count: bool, format: RowFormat, out: &mut Out) -> Result<u64> {
     let algorithm = match job.search.algorithm {
-        Algorithm::Auto => reach::Algorithm::Auto,
-        Algorithm::Gll => reach::Algorithm::Gll,
-        Algorithm::Matrix => reach::Algorithm::Matrix,
+        Algorithm::Auto => solve::Algorithm::Auto,
+        Algorithm::Gll => solve::Algorithm::Gll,
+        Algorithm::Matrix => solve::Algorithm::Matrix,
     };
     let goal = if only_count { Goal::Count } else { Goal::Pairs };
     let options = Options { goal, algorithm, threads: Some(job.threads), ..Options::default() };

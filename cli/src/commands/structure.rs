@@ -5,8 +5,8 @@ use std::io::Write;
 
 use anyhow::{Context, Result};
 use cfpq_core::ids::{EdgeId, VertexId};
-use cfpq_core::paths::{Export, ForestSearch, Format, Names, PathLimits, Subgraph};
-use cfpq_core::run::Ends;
+use cfpq_core::output::{Export, ForestSearch, Format, Names, PathLimits, Subgraph};
+use cfpq_core::solve::Ends;
 
 use super::{Job, Out};
 use crate::args::{ForestFormat, RowFormat};
@@ -20,7 +20,7 @@ pub(super) fn subgraph(job: &Job<'_>, ends: Ends, format: RowFormat, out: &mut O
     }
     job.drive(&mut run, |run, has_rows| {
         for edge in run.edges().iter().filter(|_| has_rows) {
-            let cells = [job.name(edge.tail), job.name(edge.head), job.graph.label(edge.edge)];
+            let cells = [job.name(edge.tail), job.name(edge.head), job.graph.label(edge.id)];
             match format {
                 RowFormat::Text => writeln!(out, "{}", cells.map(output::spaced).join(" "))?,
                 RowFormat::Csv => writeln!(out, "{}", cells.map(output::csv).join(","))?,

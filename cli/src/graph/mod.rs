@@ -8,8 +8,8 @@ use std::ops::Range;
 use cfpq_core::Result;
 use cfpq_core::budget::{Account, Budget};
 use cfpq_core::ids::{EdgeId, VertexId};
-use cfpq_core::type_names::TypeNames;
-use cfpq_core::value::Value;
+use cfpq_core::rsm::value::Value;
+use cfpq_core::source::type_names::TypeNames;
 use rustc_hash::FxHashMap;
 
 pub use self::names::Names;

@@ -1,10 +1,12 @@
 //! A run's terminals, as relations over a graph.
 
-use cfpq_core::budget::{Account, Budget};
-use cfpq_core::ids::{EdgeId, ValueId, VertexId};
-use cfpq_core::relation::{Relation, Row, Shape, Trace};
-use cfpq_core::terminal::{Direction, EdgeTest, Filter, NodeTest, Terminal};
-use cfpq_core::value::{Interner, Value};
+use cfpq_core::budget::Budget;
+use cfpq_core::ids::{EdgeId, VertexId};
+use cfpq_core::rsm::terminal::{Direction, EdgeTest, Filter, Terminal};
+use cfpq_core::rsm::value::{Interner, Value};
+use cfpq_core::source::matching::{self, Edge, Matches};
+use cfpq_core::source::relation::{Relation, Row, Shape};
+use cfpq_core::source::type_names::Walk;
 use cfpq_core::{Result, pool};
 
 use super::{Graph, Properties};
@@ -16,23 +18,7 @@ const WORTH_A_THREAD: usize = 100_000;
 enum Edges<'a> {
     /// All those of one label, as the graph holds them.
     Stored(&'a [VertexId], &'a [VertexId]),
-    Picked(Picked),
-}
-
-struct Picked {
-    sources: Vec<VertexId>,
-    targets: Vec<VertexId>,
-    values: Vec<ValueId>,
-    traces: Vec<Trace>,
-    account: Account,
-}
-
-/// A filter, with the columns that it reads.
-struct Judge<'a> {
-    filter: &'a Filter,
-    columns: Vec<&'a [Value]>,
-    properties: Vec<Value>,
-    ids: Vec<ValueId>,
+    Matched(Matches),
 }
 
 impl Graph {
@@ -47,108 +33,88 @@ impl Graph {
         let mut jobs = Vec::new();
         for terminal in terminals {
             let edges = match terminal {
-                Terminal::Edge(test) => self.edges(test, traced, &mut values, budget)?,
-                Terminal::Node(test) => Edges::Picked(self.nodes(test, traced, &mut values, budget)?),
+                Terminal::Edge(test) => self.edges(terminal, test, traced, &mut values, budget)?,
+                Terminal::Node(_) => Edges::Matched(self.nodes(terminal, traced, &mut values, budget)?),
                 Terminal::Custom { .. } => Edges::Stored(&[], &[]),
             };
-            jobs.push((Shape { arity: terminal.arity(), traced }, edges, None));
+            jobs.push((edges, None));
         }
-        let size: usize = jobs.iter().map(|job| job.1.columns().0.len()).sum();
+        let size: usize = jobs.iter().map(|job| job.0.len()).sum();
         let share = jobs.len().div_ceil(if size < WORTH_A_THREAD { 1 } else { threads }).max(1);
         pool::fork(&mut jobs.chunks_mut(share).collect::<Vec<_>>(), |jobs| {
-            for (shape, edges, relation) in jobs.iter_mut() {
-                let (sources, row) = edges.columns();
-                *relation = Some(Relation::whole(*shape, sources, row, budget));
-            }
+            jobs.iter_mut().for_each(|(edges, relation)| *relation = Some(edges.to_relation(budget)));
         });
-        jobs.into_iter().filter_map(|job| job.2).collect()
+        jobs.into_iter().filter_map(|job| job.1).collect()
     }
 
-    fn edges(&self, test: &EdgeTest, traced: bool, values: &mut Interner, budget: &Budget) -> Result<Edges<'_>> {
+    fn edges(
+        &self,
+        terminal: &Terminal,
+        test: &EdgeTest,
+        traced: bool,
+        values: &mut Interner,
+        budget: &Budget,
+    ) -> Result<Edges<'_>> {
         let mut walks = Vec::new();
-        for found in self.types.resolve(test, |_| true) {
-            let ways = [(Direction::Incoming, false), (Direction::Outgoing, true)]
-                .into_iter()
-                .filter(|way| way.0 != found.direction);
-            for (_, backward) in ways {
-                walks.extend(self.type_labels[found.id as usize].iter().map(|&label| (label, backward, found.index)));
+        for walk in matching::walks(test, &self.types, |_| true, values)? {
+            walks.extend(self.type_labels[walk.id as usize].iter().map(|&id| Walk { id, ..walk }));
+        }
+        Walk::merge(&mut walks);
+        if let [Walk { id, direction, index: None }] = walks[..]
+            && direction != Direction::Both
+            && !traced
+            && test.filter == Filter::default()
+        {
+            let (tails, heads) = (&self.tails[self.edges_of(id)], &self.heads[self.edges_of(id)]);
+            return Ok(if direction.goes(true) { Edges::Stored(heads, tails) } else { Edges::Stored(tails, heads) });
+        }
+        let (mut matches, property) =
+            (Matches::new(Shape::of(terminal, traced), budget), reader(terminal, &self.edge_properties));
+        for walk in walks {
+            for at in self.edges_of(walk.id) {
+                let edge = Edge { id: EdgeId(at as u64), tail: self.tails[at], head: self.heads[at] };
+                matches.offer_edge(terminal, (walk, Direction::Both), edge, |key| property(key, at), values)?;
             }
         }
-        walks.sort_unstable();
-        walks.dedup();
-        let ends = |backward| if backward { (&self.heads, &self.tails) } else { (&self.tails, &self.heads) };
-        if let ([(label, backward, None)], false, true) = (&walks[..], traced, test.filter == Filter::default()) {
-            let (edges, (sources, targets)) = (self.edges_of(*label), ends(*backward));
-            return Ok(Edges::Stored(&sources[edges.clone()], &targets[edges]));
-        }
-        let (mut picked, mut judge) = (Picked::new(budget), Judge::new(&test.filter, &self.edge_properties));
-        for (label, backward, index) in walks {
-            let index = index.map_or(Ok(None), |index| values.id(&Value::of_index(index)))?;
-            let (sources, targets) = ends(backward);
-            for edge in self.edges_of(label) {
-                if judge.admits(edge, index, values)? {
-                    let trace = traced.then_some(Trace { edge: EdgeId(edge as u64), backward });
-                    picked.push(sources[edge], targets[edge], &judge.ids, trace)?;
-                }
-            }
-        }
-        Ok(Edges::Picked(picked))
+        Ok(Edges::Matched(matches))
     }
 
-    fn nodes(&self, test: &NodeTest, traced: bool, values: &mut Interner, budget: &Budget) -> Result<Picked> {
-        let (mut picked, mut judge) = (Picked::new(budget), Judge::new(&test.filter, &self.node_properties));
-        let mut labels_held = picked.account.filled(0, self.vertices.len())?;
-        for vertex in test.labels.iter().filter_map(|label| self.node_labels.get(label)).flatten() {
+    fn nodes(&self, terminal: &Terminal, traced: bool, values: &mut Interner, budget: &Budget) -> Result<Matches> {
+        let (mut matches, property) =
+            (Matches::new(Shape::of(terminal, traced), budget), reader(terminal, &self.node_properties));
+        let mut account = budget.account();
+        let mut labels_held = account.filled(0, self.vertices.len())?;
+        for vertex in terminal.labels().iter().filter_map(|label| self.node_labels.get(label)).flatten() {
             labels_held[vertex.index()] += 1;
         }
-        for vertex in
-            (0..labels_held.len()).filter(|&vertex| labels_held[vertex] == test.labels.len()).map(VertexId::new)
-        {
-            if judge.admits(vertex.index(), None, values)? {
-                picked.push(vertex, vertex, &judge.ids, traced.then(Trace::default))?;
-            }
+        for (at, held) in labels_held.into_iter().enumerate() {
+            let has_labels = |_: &str| held == terminal.labels().len();
+            matches.offer_vertex(terminal, VertexId::new(at), has_labels, |key| property(key, at), values)?;
         }
-        Ok(picked)
+        Ok(matches)
     }
+}
+
+/// Gives the value of a terminal's key for the edge or vertex at a position.
+fn reader<'a>(terminal: &Terminal, properties: &'a Properties) -> impl Fn(usize, usize) -> Value + use<'a> {
+    let columns = Vec::from_iter(terminal.keys().iter().map(|key| properties.column(key)));
+    move |key, at| columns[key].get(at).cloned().unwrap_or_default()
 }
 
 impl Edges<'_> {
-    fn columns(&self) -> (&[VertexId], Row<'_>) {
+    fn len(&self) -> usize {
         match self {
-            Self::Stored(sources, targets) => (sources, Row { targets, ..Row::default() }),
-            Self::Picked(Picked { sources, targets, values, traces, .. }) => (sources, Row { targets, values, traces }),
+            Self::Stored(sources, _) => sources.len(),
+            Self::Matched(matches) => matches.sources().len(),
         }
     }
-}
 
-impl Picked {
-    fn new(budget: &Budget) -> Self {
-        let (sources, targets, values, traces) = Default::default();
-        Self { sources, targets, values, traces, account: budget.account() }
-    }
-
-    #[inline]
-    fn push(&mut self, source: VertexId, target: VertexId, values: &[ValueId], trace: Option<Trace>) -> Result<()> {
-        self.account.push(&mut self.sources, source)?;
-        self.account.push(&mut self.targets, target)?;
-        self.account.extend(&mut self.values, values)?;
-        self.account.extend(&mut self.traces, trace.as_slice())
-    }
-}
-
-impl<'a> Judge<'a> {
-    fn new(filter: &'a Filter, properties: &'a Properties) -> Self {
-        let columns = filter.keys.iter().map(|key| properties.column(key)).collect();
-        Self { filter, columns, properties: Vec::new(), ids: Vec::new() }
-    }
-
-    /// Leaves in `ids` what the entity at `at` gives to variables, the `index` of its type first.
-    #[inline]
-    fn admits(&mut self, at: usize, index: Option<ValueId>, values: &mut Interner) -> Result<bool> {
-        self.ids.clear();
-        self.ids.extend(index);
-        self.properties.clear();
-        self.properties.extend(self.columns.iter().map(|column| column.get(at).cloned().unwrap_or_default()));
-        self.filter.admit(&self.properties, values, &mut self.ids)
+    fn to_relation(&self, budget: &Budget) -> Result<Relation> {
+        match *self {
+            Self::Stored(sources, targets) => {
+                Relation::whole(Shape::default(), sources, Row { targets, ..Row::default() }, budget)
+            }
+            Self::Matched(ref matches) => matches.to_relation(budget),
+        }
     }
 }

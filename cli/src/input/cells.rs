@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Result, bail};
 use cfpq_core::budget::Account;
-use cfpq_core::spelling::cite;
-use cfpq_core::value::Value;
+use cfpq_core::rsm::value::Value;
+use cfpq_core::text::spelling::cite;
 
 use super::rows::Cells;
 use crate::graph::Properties;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use anyhow::{Context, Result, bail};
-use cfpq_core::spelling::cite;
+use cfpq_core::text::spelling::cite;
 
 use super::cells::PropertyColumns;
 use super::columns::{self, HEAD, LABEL, TAIL};

@@ -5,7 +5,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use cfpq_core::spelling::cite;
+use cfpq_core::text::spelling::cite;
 
 use super::{Reader, Text};
 use crate::graph::Builder;

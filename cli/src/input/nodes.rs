@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail};
 use cfpq_core::ids::VertexId;
-use cfpq_core::spelling::{cite, hint};
+use cfpq_core::text::spelling::{cite, hint};
 use rustc_hash::FxHashSet;
 
 use super::cells::PropertyColumns;

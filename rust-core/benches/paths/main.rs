@@ -4,8 +4,8 @@
 
 mod workload;
 
-use cfpq_core::paths::{PathOptions, PerPair};
-use cfpq_core::run::Ends;
+use cfpq_core::output::{PathOptions, PerPair};
+use cfpq_core::solve::Ends;
 
 use crate::workload::{Workload, between, milliseconds};
 

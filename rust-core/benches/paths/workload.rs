@@ -8,11 +8,11 @@ use std::time::Instant;
 use cfpq_core::budget::Budget;
 use cfpq_core::grammar::{CompileOptions, compile};
 use cfpq_core::ids::VertexId;
-use cfpq_core::paths::{ForestSearch, PathLimits, PathOptions, Paths, Subgraph};
-use cfpq_core::reach::{Goal, Options, Query, Reach};
-use cfpq_core::relation::Relation;
-use cfpq_core::run::{Ends, Run, Vertices, View, next_rows};
-use cfpq_core::terminal::Terminal;
+use cfpq_core::output::{ForestSearch, PathLimits, PathOptions, Paths, Reach, Subgraph};
+use cfpq_core::rsm::terminal::Terminal;
+use cfpq_core::solve::{Ends, Goal, Options, Query, Run, Turn, Vertices, drive};
+use cfpq_core::source::View;
+use cfpq_core::source::relation::Relation;
 use cfpq_judge::graph::{Edge, Graph};
 use cfpq_judge::{data, engine, textbook};
 
@@ -160,6 +160,6 @@ impl Workload {
     }
 }
 
-fn more(run: &mut impl Run, view: View<'_>) -> bool {
-    next_rows(run, view).expect("no limit is reached")
+fn more(run: &mut impl Run, mut view: View<'_>) -> bool {
+    drive(run, &mut view, |_| true).expect("no limit is reached") == Turn::Rows
 }

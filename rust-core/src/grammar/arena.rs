@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::ids::{CheckpointId, TerminalId, VarId, dense_id};
-use crate::terminal::Terminal;
+use crate::rsm::terminal::Terminal;
 
 dense_id!(
     /// An expression of a [`Grammar`]. It may be a part of any number of others.

@@ -6,8 +6,8 @@ use super::arena::{Expr, ExprId, Grammar, Machine, NonterminalId, VarSet};
 use crate::ids::{BoxId, CheckpointId, StateId, TerminalId, VarId};
 use crate::limits::{Limits, Meter};
 use crate::rsm::automaton::{Dfa, Nfa};
+use crate::rsm::terminal::Terminal;
 use crate::rsm::{Rsm, RsmBox, State, Symbol, Transition};
-use crate::terminal::Terminal;
 use crate::{Error, Result};
 
 /// What each part of a grammar adds to [`Limits::COMPILE_STEPS`]: more than a part costs unless it is multiplied.

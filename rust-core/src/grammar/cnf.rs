@@ -3,14 +3,15 @@
 use smallvec::SmallVec;
 
 use super::arena::{Expr, ExprId, NonterminalId};
-use super::cursor::{Cursor, is_blank, is_line_end};
+use super::characters::{is_blank, is_line_end};
+use super::cursor::Cursor;
 use super::draft::{Draft, with_inverse};
 use super::rules::ARROWS;
 use crate::Result;
 use crate::ids::VarId;
 use crate::limits::{Limits, Meter};
-use crate::spelling::{cite, hint};
-use crate::terminal::NamePattern;
+use crate::rsm::terminal::NamePattern;
+use crate::text::spelling::{cite, hint};
 
 const END_OF_RULES: &str = "Count:";
 const INDEXED: &str = "_i";

@@ -11,10 +11,10 @@ use super::literal::literal;
 use super::written_name;
 use crate::Result;
 use crate::limits::{Limits, Meter};
-use crate::predicate::{Operation, Predicate};
-use crate::spelling::{cite, hint};
-use crate::terminal::Filter;
-use crate::value::{Comparison, Params, Value};
+use crate::rsm::predicate::{Operation, Predicate};
+use crate::rsm::terminal::Filter;
+use crate::rsm::value::{Comparison, Params, Value};
+use crate::text::spelling::{cite, hint};
 
 const COMPARISONS: [(&str, Comparison); 6] = [
     ("<=", Comparison::AtMost),

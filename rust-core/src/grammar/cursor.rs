@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::characters::{is_blank, is_line_end};
 use super::diagnostic;
 use crate::limits::Limit;
-use crate::spelling::cite;
-use crate::terminal::NamePattern;
+use crate::rsm::terminal::NamePattern;
+use crate::text::spelling::cite;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -36,15 +37,6 @@ impl Name<'_> {
             Some(index) => NamePattern::Indexed { prefix: self.text.to_string(), suffix: index.suffix.to_string() },
         }
     }
-}
-
-pub(super) fn is_line_end(character: char) -> bool {
-    matches!(character, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
-}
-
-/// Space within a line, with the invisible kinds that come with pasted text and saved files.
-pub(super) fn is_blank(character: char) -> bool {
-    (character.is_whitespace() && !is_line_end(character)) || matches!(character, '\u{feff}' | '\u{200b}')
 }
 
 pub(super) fn is_name_character(character: char) -> bool {

@@ -1,36 +1,14 @@
 //! An error in grammar text, shown under its line.
 
-use std::fmt;
 use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::cursor::{is_blank, is_line_end};
-use crate::Error;
+use super::characters::{is_blank, is_line_end};
+use crate::error::{Error, GrammarError};
 
 /// The most characters shown on either side of a fault, and of the fault itself.
 const CONTEXT: usize = 60;
-
-/// What is wrong with a grammar, and where.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct GrammarError {
-    pub message: String,
-    /// From one.
-    pub line: usize,
-    /// From one, in characters.
-    pub column: usize,
-    /// Two lines: the text around the fault, and carets under it.
-    pub excerpt: String,
-}
-
-impl fmt::Display for GrammarError {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { message, line, column, excerpt } = self;
-        write!(out, "grammar error at line {line}, column {column}: {message}\n{excerpt}")
-    }
-}
-
-impl std::error::Error for GrammarError {}
 
 #[cold]
 pub(super) fn error_at(text: &str, span: Range<usize>, message: impl Into<String>) -> Error {

@@ -9,7 +9,7 @@ use super::syntax::Pattern;
 use crate::Result;
 use crate::ids::VarId;
 use crate::limits::{Limits, Meter};
-use crate::terminal::{Direction, EdgeTest, Filter, NamePattern, Terminal, TypeName};
+use crate::rsm::terminal::{Direction, EdgeTest, Filter, NamePattern, Terminal, TypeName};
 
 #[derive(Debug, Default)]
 pub(super) struct Draft {

@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use crate::Result;
-use crate::value::Value;
+use crate::rsm::value::Value;
 
 const TEMPORAL_FUNCTIONS: [(&str, &str); 6] = [
     ("date", "2024-03-01"),

@@ -5,6 +5,7 @@
 
 mod arena;
 mod boxes;
+mod characters;
 mod cnf;
 mod condition;
 mod cursor;
@@ -12,18 +13,18 @@ mod diagnostic;
 mod draft;
 mod literal;
 mod pattern;
+pub mod printer;
 mod resolve;
 mod rsm_text;
 mod rules;
 mod scope;
 mod syntax;
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 pub use arena::{ExprId, Grammar, NonterminalId};
 pub use condition::parse_value;
-pub use diagnostic::GrammarError;
-pub(crate) use draft::plain_type;
 pub use rules::written_name;
 
 use self::draft::Draft;
@@ -31,8 +32,8 @@ use self::pattern::Patterns;
 use crate::budget::Budget;
 use crate::limits::{Limits, Meter};
 use crate::rsm::Rsm;
-use crate::spelling::{cite, hint};
-use crate::value::Params;
+use crate::rsm::value::Params;
+use crate::text::spelling::{cite, hint};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,7 +51,7 @@ pub struct CompileOptions<'a> {
 /// A machine, with what only its text can tell.
 #[derive(Clone, Debug)]
 pub struct Compiled {
-    pub rsm: Rsm,
+    pub rsm: Arc<Rsm>,
     /// Whether the machine holds values of parameters, so that its text alone does not identify it.
     pub uses_params: bool,
     /// The nonterminals that the start does not reach. They have no box.
@@ -60,7 +61,7 @@ pub struct Compiled {
 }
 
 pub fn compile(text: &str, options: &CompileOptions<'_>) -> Result<Rsm> {
-    compile_with_notes(text, options).map(|compiled| compiled.rsm)
+    compile_with_notes(text, options).map(|compiled| Arc::unwrap_or_clone(compiled.rsm))
 }
 
 pub fn compile_with_notes(text: &str, options: &CompileOptions<'_>) -> Result<Compiled> {
@@ -82,7 +83,7 @@ pub fn compile_with_notes(text: &str, options: &CompileOptions<'_>) -> Result<Co
     built.sources.iter().for_each(|(reached, _)| names[reached.index()] = None);
     let unreachable = names.into_iter().flatten().collect();
     Ok(Compiled {
-        rsm: built.rsm,
+        rsm: Arc::new(built.rsm),
         uses_params: patterns.used_params,
         unreachable,
         lone_variables: draft.lone_variables,

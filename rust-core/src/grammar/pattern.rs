@@ -6,8 +6,8 @@ use super::cursor::{Cursor, Name};
 use super::syntax::Pattern;
 use crate::Result;
 use crate::limits::{Limits, Meter};
-use crate::terminal::{Direction, EdgeTest, Filter, NodeTest, Terminal, TypeName};
-use crate::value::Params;
+use crate::rsm::terminal::{Direction, EdgeTest, Filter, NodeTest, Terminal, TypeName};
+use crate::rsm::value::Params;
 
 /// Words that are values in a property map. Any other lone word there is a variable.
 const LITERAL_WORDS: [&str; 6] = ["true", "false", "null", "nan", "inf", "infinity"];

@@ -7,7 +7,7 @@ use super::scope::{self, Scope};
 use super::syntax::{Kind, Pattern, Role, Rule, Tree};
 use crate::Result;
 use crate::limits::Meter;
-use crate::terminal::Terminal;
+use crate::rsm::terminal::Terminal;
 
 pub(super) fn resolve(text: &str, tree: &Tree<'_>, meter: &mut Meter<'_>) -> Result<Draft> {
     let mut resolver = Resolver { text, tree, draft: Draft::default(), scopes: Vec::new(), built: Vec::new() };

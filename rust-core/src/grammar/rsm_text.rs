@@ -5,14 +5,15 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::arena::{Expr, ExprId, Machine, NonterminalId};
-use super::cursor::{Cursor, is_blank, is_line_end};
+use super::characters::{is_blank, is_line_end};
+use super::cursor::Cursor;
 use super::draft::{Draft, plain_type};
 use super::pattern::Patterns;
 use super::syntax::Pattern;
 use crate::ids::VarId;
 use crate::limits::{Limits, Meter};
-use crate::spelling::{cite, hint};
-use crate::terminal::NamePattern;
+use crate::rsm::terminal::NamePattern;
+use crate::text::spelling::{cite, hint};
 use crate::{Error, Result};
 
 /// Each kind of record, with the fields that it must have and those that it may.

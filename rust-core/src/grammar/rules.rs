@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use super::cursor::{Cursor, Name, is_blank, is_line_end, is_name_character};
+use super::characters::{is_blank, is_line_end};
+use super::cursor::{Cursor, Name, is_name_character};
 use super::pattern::Patterns;
 use super::syntax::{Kind, Node, Role, Rule, Tree};
 use crate::limits::{Limits, Meter};
-use crate::spelling::cite;
+use crate::text::spelling::cite;
 use crate::{Error, Result};
 
 pub(super) const ARROWS: [&str; 3] = ["->", "::=", "→"];

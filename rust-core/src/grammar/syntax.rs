@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::cursor::Name;
-use crate::terminal::Terminal;
+use crate::rsm::terminal::Terminal;
 
 /// Nodes are in post-order: each comes after its parts, and the nodes of a rule lie together.
 #[derive(Debug, Default)]

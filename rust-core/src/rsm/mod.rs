@@ -1,11 +1,14 @@
 //! The recursive state machine: one automaton, a *box*, for each nonterminal.
 
 pub mod automaton;
+pub mod bindings;
 mod minimize;
-pub mod text;
+pub mod predicate;
+pub mod terminal;
+pub mod value;
 
+use self::terminal::Terminal;
 use crate::ids::{BoxId, CheckpointId, StateId, TerminalId, VarId};
-use crate::terminal::Terminal;
 
 /// A grammar in the user's own nonterminals. Each box is a minimal deterministic automaton over [`Symbol`]s.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,4 +55,49 @@ pub enum Symbol {
     Checkpoint(CheckpointId),
     /// Takes no step, and unbinds a variable: its scope ends here.
     Release(VarId),
+}
+
+impl Rsm {
+    /// Whether each box derives some word.
+    pub fn productive_boxes(&self) -> Vec<bool> {
+        self.boxes_that_finish(true)
+    }
+
+    /// Whether it may match at a vertex without asking any terminal.
+    pub fn matches_empty_path(&self) -> bool {
+        self.boxes_that_finish(false)[self.start.index()]
+    }
+
+    /// What it holds on the heap, apart from its conditions.
+    pub fn bytes(&self) -> usize {
+        let transitions = self.states.iter().map(|state| state.transitions.capacity() * size_of::<Transition>());
+        let boxes = self.boxes.iter().map(|each| size_of::<RsmBox>() + each.name.len());
+        let terminals = self.terminals.iter().map(|terminal| size_of::<Terminal>() + terminal.heap_bytes());
+        self.states.capacity() * size_of::<State>() + transitions.chain(boxes).chain(terminals).sum::<usize>()
+    }
+
+    /// A call is passed once its callee is known to finish.
+    fn boxes_that_finish(&self, passes_terminals: bool) -> Vec<bool> {
+        let (mut finishes, mut is_reached) = (vec![false; self.boxes.len()], vec![false; self.states.len()]);
+        let mut waiting: Vec<Vec<StateId>> = vec![Vec::new(); self.boxes.len()];
+        let mut pending: Vec<StateId> = self.boxes.iter().map(|each| each.start).collect();
+        while let Some(id) = pending.pop() {
+            if std::mem::replace(&mut is_reached[id.index()], true) {
+                continue;
+            }
+            let state = &self.states[id.index()];
+            if state.is_final {
+                finishes[state.owner.index()] = true;
+                pending.append(&mut waiting[state.owner.index()]);
+            }
+            for &Transition { ref symbol, target } in &state.transitions {
+                match symbol {
+                    Symbol::Terminal { .. } if !passes_terminals => {}
+                    Symbol::Call { callee, .. } if !finishes[callee.index()] => waiting[callee.index()].push(target),
+                    _ => pending.push(target),
+                }
+            }
+        }
+        finishes
+    }
 }

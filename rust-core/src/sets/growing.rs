@@ -1,100 +1,244 @@
-//! A set of vertices that only grows, and remembers the order in which it did.
+//! A set of vertices that only grows, and hands each member out once.
 
 use smallvec::SmallVec;
 
-use super::kernels::{WORD_BITS, set_bit, test_bit, words_for};
+use super::Flat;
+use super::kernels::{WORD_BITS, for_each_bit, set_bit, test_bit, words_for};
 use crate::Result;
-use crate::budget::Account;
+use crate::budget::{Account, spilled_bytes};
 use crate::ids::VertexId;
 
-/// What is new since some moment is a tail of [`Self::members`].
+/// A member is *pending* from when it is added until it is taken.
 ///
-/// Its size follows its members, never the graph. Its bytes are charged to the account that is passed in.
-#[derive(Debug, Default)]
-pub struct GrowingSet {
-    members: SmallVec<[VertexId; 4]>,
+/// The set's size follows its members, never the graph, and a dense one takes little more than a bit for each vertex.
+/// Its bytes are charged to the account that is passed in. A `universe` is above every vertex, and may grow between calls.
+#[derive(Debug)]
+pub struct GrowingSet(Members);
+
+#[derive(Debug)]
+enum Members {
+    /// Most sets of a search stay this small.
+    Few {
+        len: u8,
+        taken: u8,
+        list: [VertexId; FEW],
+    },
+    Many(Box<Many>),
+}
+
+#[derive(Debug)]
+struct Many {
+    /// In the order of their arrival. A dense set forgets those that have been taken.
+    list: SmallVec<[VertexId; SCAN_LIMIT]>,
+    taken: u32,
+    len: u32,
     index: Index,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 enum Index {
     /// Few enough to compare with each.
-    #[default]
     Scan,
     /// Open addressing, at most half full.
     Table(Box<[VertexId]>),
     Bitmap(Box<[u64]>),
 }
 
+const FEW: usize = 3;
 const SCAN_LIMIT: usize = 16;
 const VACANT: VertexId = VertexId(u32::MAX);
 
+impl Default for GrowingSet {
+    fn default() -> Self {
+        Self(Members::Few { len: 0, taken: 0, list: [VACANT; FEW] })
+    }
+}
+
 impl GrowingSet {
     #[inline]
-    pub fn members(&self) -> &[VertexId] {
-        &self.members
-    }
-
-    #[inline]
     pub fn len(&self) -> usize {
-        self.members.len()
+        match &self.0 {
+            Members::Few { len, .. } => usize::from(*len),
+            Members::Many(many) => many.len as usize,
+        }
     }
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.members.is_empty()
+        self.len() == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, vertex: VertexId) -> bool {
-        match &self.index {
-            Index::Scan => self.members.contains(&vertex),
-            Index::Table(slots) => slots[probe(slots, vertex)] == vertex,
-            Index::Bitmap(words) => test_bit(words, vertex.index()),
+        match &self.0 {
+            Members::Few { list, .. } => list.contains(&vertex),
+            Members::Many(many) => match &many.index {
+                Index::Scan => many.list.contains(&vertex),
+                Index::Table(slots) => slots[probe(slots, vertex)] == vertex,
+                Index::Bitmap(words) => test_bit(words, vertex.index()),
+            },
         }
     }
 
-    /// Adds those of `vertices` that are new. `universe` is above every vertex, and may grow between calls.
+    /// All its members, in the form that is quicker to read.
     #[inline]
-    pub fn extend(&mut self, vertices: &[VertexId], universe: usize, account: &mut Account) -> Result<()> {
+    pub fn flat(&self) -> Flat<'_> {
+        match &self.0 {
+            Members::Few { len, list, .. } => Flat::List(&list[..usize::from(*len)]),
+            Members::Many(many) => many.dense_words().map_or(Flat::List(&many.list), Flat::Bitmap),
+        }
+    }
+
+    /// Oldest first.
+    #[inline]
+    pub fn pending(&self) -> &[VertexId] {
+        match &self.0 {
+            Members::Few { len, taken, list } => &list[usize::from(*taken)..usize::from(*len)],
+            Members::Many(many) => &many.list[many.taken as usize..],
+        }
+    }
+
+    /// Takes the first `count` pending members.
+    #[inline]
+    pub fn take(&mut self, count: usize, account: &mut Account) {
+        match &mut self.0 {
+            Members::Few { taken, .. } => *taken += count as u8,
+            Members::Many(many) => {
+                many.taken += count as u32;
+                if many.taken as usize == many.list.len() && many.dense_words().is_some() {
+                    account.refund(spilled_bytes(&std::mem::take(&mut many.list)));
+                    many.taken = 0;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub fn extend(&mut self, mut vertices: &[VertexId], universe: usize, account: &mut Account) -> Result<()> {
+        if let Members::Few { len, list, .. } = &mut self.0 {
+            loop {
+                let Some(&vertex) = vertices.first() else { return Ok(()) };
+                if !list.contains(&vertex) {
+                    let Some(slot) = list.get_mut(usize::from(*len)) else { break };
+                    (*slot, *len) = (vertex, *len + 1);
+                }
+                vertices = &vertices[1..];
+            }
+        }
+        self.many(account)?.extend(vertices, universe, account)
+    }
+
+    /// [`Self::extend`]. A bitmap goes in a word at a time.
+    #[inline]
+    pub fn absorb(&mut self, vertices: Flat<'_>, universe: usize, account: &mut Account) -> Result<()> {
+        match vertices {
+            Flat::List(list) => self.extend(list, universe, account),
+            Flat::Bitmap(words) => self.many(account)?.absorb(words, universe, account),
+        }
+    }
+
+    /// Whether the two share a member. At least those that its subset `known` lacks go to `into`, in place of what it held.
+    pub fn common(&self, other: &Self, known: &Self, into: &mut Vec<VertexId>, account: &mut Account) -> Result<bool> {
+        into.clear();
+        let (smaller, larger) = if self.len() < other.len() { (self, other) } else { (other, self) };
+        account.reserve(into, smaller.len())?;
+        if let (Flat::Bitmap(left), Flat::Bitmap(right)) = (self.flat(), other.flat()) {
+            let (known, mut shared) = (if let Flat::Bitmap(known) = known.flat() { known } else { &[] }, 0);
+            for (at, (left, right)) in left.iter().zip(right).enumerate() {
+                shared |= left & right;
+                let new = left & right & !known.get(at).unwrap_or(&0);
+                for_each_bit(&[new], |bit| into.push(VertexId::new(at * WORD_BITS + bit)));
+            }
+            return Ok(shared != 0);
+        }
+        if known.len() == self.len() {
+            return Ok(smaller.flat().try_for_each(|it| if larger.contains(it) { Err(()) } else { Ok(()) }).is_err());
+        }
+        smaller.flat().for_each(|vertex| into.extend(larger.contains(vertex).then_some(vertex)));
+        Ok(!into.is_empty())
+    }
+
+    /// What the set has charged.
+    pub fn bytes(&self) -> usize {
+        let Members::Many(many) = &self.0 else { return 0 };
+        size_of::<Many>() + many.index.bytes() + spilled_bytes(&many.list)
+    }
+
+    #[inline]
+    fn many(&mut self, account: &mut Account) -> Result<&mut Many> {
+        if let Members::Few { len, taken, list } = self.0 {
+            account.charge(size_of::<Many>())?;
+            let list = SmallVec::from_slice(&list[..usize::from(len)]);
+            self.0 = Members::Many(Box::new(Many { list, taken: taken.into(), len: len.into(), index: Index::Scan }));
+        }
+        let Members::Many(many) = &mut self.0 else { unreachable!("it has just been made so") };
+        Ok(many)
+    }
+}
+
+impl Many {
+    /// Its bitmap, once that is smaller than a list.
+    #[inline]
+    fn dense_words(&self) -> Option<&[u64]> {
+        let Index::Bitmap(words) = &self.index else { return None };
+        (self.len as usize >= words.len().min(self.list.len() + 1)).then_some(words)
+    }
+
+    #[inline]
+    fn extend(&mut self, vertices: &[VertexId], universe: usize, account: &mut Account) -> Result<()> {
         for &vertex in vertices {
             let has_room = match &self.index {
-                Index::Scan => self.members.len() < SCAN_LIMIT,
-                Index::Table(slots) => 2 * self.members.len() < slots.len(),
+                Index::Scan => self.list.len() < SCAN_LIMIT,
+                Index::Table(slots) => 2 * self.list.len() < slots.len(),
                 Index::Bitmap(words) => vertex.index() < words.len() * WORD_BITS,
             };
             if !has_room {
-                self.reindex(universe, account)?;
+                self.reindex(false, universe, account)?;
             }
             let is_new = match &mut self.index {
-                Index::Scan => !self.members.contains(&vertex),
+                Index::Scan => !self.list.contains(&vertex),
                 Index::Table(slots) => std::mem::replace(&mut slots[probe(slots, vertex)], vertex) == VACANT,
                 Index::Bitmap(words) => set_bit(words, vertex.index()),
             };
             if is_new {
-                account.push_small(&mut self.members, vertex)?;
+                account.push_small(&mut self.list, vertex)?;
+                self.len += 1;
             }
         }
         Ok(())
     }
 
-    /// What the set has charged.
-    pub fn bytes(&self) -> usize {
-        self.index.bytes() + crate::budget::spilled_bytes(&self.members)
+    fn absorb(&mut self, from: &[u64], universe: usize, account: &mut Account) -> Result<()> {
+        if !matches!(&self.index, Index::Bitmap(words) if words.len() >= from.len().min(words_for(universe))) {
+            self.reindex(true, universe, account)?;
+        }
+        let Index::Bitmap(words) = &mut self.index else { unreachable!("it has just been made so") };
+        for (at, (word, from)) in words.iter_mut().zip(from).enumerate() {
+            let mut new = from & !*word;
+            *word |= new;
+            while new != 0 {
+                account.push_small(&mut self.list, VertexId::new(at * WORD_BITS + new.trailing_zeros() as usize))?;
+                (self.len, new) = (self.len + 1, new & (new - 1));
+            }
+        }
+        Ok(())
     }
 
     #[cold]
-    fn reindex(&mut self, universe: usize, account: &mut Account) -> Result<()> {
-        let slots = (4 * self.members.len()).next_power_of_two().max(8 * SCAN_LIMIT);
-        // A little more than the universe, so that a growing graph does not rebuild the bitmap at each step.
-        let words = words_for(universe + universe / 4);
-        let index = if words <= 2 * slots {
-            let mut words = account.filled(0, words)?;
-            self.members.iter().for_each(|vertex| _ = set_bit(&mut words, vertex.index()));
+    fn reindex(&mut self, is_dense: bool, universe: usize, account: &mut Account) -> Result<()> {
+        let slots = (4 * self.list.len()).next_power_of_two().max(4 * SCAN_LIMIT);
+        let index = if let Index::Bitmap(old) = &self.index {
+            // More than it needs, so that a growing graph does not rebuild it at each step.
+            let mut words = account.filled(0, words_for(universe + universe / 4))?;
+            words[..old.len()].copy_from_slice(old);
+            Index::Bitmap(words.into())
+        } else if is_dense || words_for(universe) <= 2 * slots {
+            let mut words = account.filled(0, words_for(universe))?;
+            self.list.iter().for_each(|vertex| _ = set_bit(&mut words, vertex.index()));
             Index::Bitmap(words.into())
         } else {
             let mut slots = account.filled(VACANT, slots)?;
-            for &vertex in &self.members {
+            for &vertex in &self.list {
                 let at = probe(&slots, vertex);
                 slots[at] = vertex;
             }

@@ -6,6 +6,7 @@ mod growing;
 pub mod kernels;
 mod owned;
 mod scratch;
+pub mod sharded_map;
 mod store;
 
 pub use self::collect::Sweep;

@@ -48,12 +48,6 @@ impl OwnedSet {
         if self.bitmap.is_empty() { Flat::List(&self.list) } else { Flat::Bitmap(&self.bitmap) }
     }
 
-    /// What reading it costs, in vertices or words.
-    #[inline]
-    pub fn extent(&self) -> usize {
-        self.list.len() + self.bitmap.len()
-    }
-
     pub fn bytes(&self) -> usize {
         size_of::<VertexId>() * self.list.capacity() + size_of::<u64>() * self.bitmap.capacity()
     }

@@ -13,6 +13,15 @@ pub enum Flat<'a> {
 }
 
 impl Flat<'_> {
+    /// What reading it costs, in vertices or words.
+    #[inline(always)]
+    pub fn extent(self) -> usize {
+        match self {
+            Self::List(list) => list.len(),
+            Self::Bitmap(words) => words.len(),
+        }
+    }
+
     /// How many of its vertices are in the bitmap `within`.
     pub fn count_within(self, within: &[u64]) -> usize {
         match self {
@@ -20,6 +29,7 @@ impl Flat<'_> {
             Self::Bitmap(words) => Kernels::best().count_common(words, within),
         }
     }
+
     /// [`Self::for_each`], up to the first error.
     #[inline(always)]
     pub fn try_for_each<E>(self, mut visit: impl FnMut(VertexId) -> Result<(), E>) -> Result<(), E> {
@@ -35,6 +45,7 @@ impl Flat<'_> {
             }),
         }
     }
+
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(VertexId)) {
         match self {

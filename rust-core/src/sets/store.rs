@@ -10,7 +10,7 @@ use super::kernels::{Kernels, test_bit};
 use super::scratch::{Flat, Scratch};
 use crate::budget::{Account, Budget, table_bytes};
 use crate::ids::VertexId;
-use crate::sharded_map::{SHARDS, shard_of};
+use crate::sets::sharded_map::{SHARDS, shard_of};
 use crate::{Error, Result};
 
 /// Equal ids are equal sets. Equal sets nearly always have equal ids, but only speed may rely on that.

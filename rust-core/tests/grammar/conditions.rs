@@ -1,9 +1,8 @@
 //! Conditions on properties. The truths are those of Cypher's manual; a test in a real Neo4j compares more.
 
 use cfpq_core::budget::Budget;
-use cfpq_core::grammar::{CompileOptions, compile, parse_value};
-use cfpq_core::rsm::text;
-use cfpq_core::value::{Interner, Params, Value};
+use cfpq_core::grammar::{CompileOptions, compile, parse_value, printer};
+use cfpq_core::rsm::value::{Interner, Params, Value};
 
 /// The truth of `condition` for a node whose every property is `value`.
 fn truth(condition: &str, value: &str) -> Option<bool> {
@@ -11,7 +10,7 @@ fn truth(condition: &str, value: &str) -> Option<bool> {
         let params = Params::from([("evil".to_owned(), Value::String("' OR true".into()))]);
         let options = CompileOptions { params: Some(&params), ..Default::default() };
         let rsm = compile(&format!("(x WHERE {condition})"), &options).unwrap();
-        assert_eq!(compile(&text::machine(&rsm), &options).unwrap().terminals, rsm.terminals);
+        assert_eq!(compile(&printer::machine(&rsm), &options).unwrap().terminals, rsm.terminals);
         let filter = rsm.terminals[0].filter().unwrap();
         filter.predicate.as_ref().unwrap().holds(&vec![parse_value(value).unwrap(); filter.keys.len()])
     };

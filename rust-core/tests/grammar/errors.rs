@@ -1,7 +1,8 @@
 //! Faulty text gets a message with its place.
 
 use cfpq_core::Error;
-use cfpq_core::grammar::{CompileOptions, GrammarError, compile};
+use cfpq_core::error::GrammarError;
+use cfpq_core::grammar::{CompileOptions, compile};
 
 #[track_caller]
 fn fault(grammar: &str) -> GrammarError {

@@ -2,9 +2,9 @@
 
 use cfpq_core::Error;
 use cfpq_core::budget::Budget;
-use cfpq_core::explain::{Explanation, Schema, check_strict};
 use cfpq_core::grammar::{CompileOptions, Compiled, compile_with_notes};
-use cfpq_core::type_names::TypeNames;
+use cfpq_core::output::explain::{Explanation, Schema, check_strict};
+use cfpq_core::source::type_names::TypeNames;
 use serde_json::json;
 
 fn compiled(grammar: &str) -> Compiled {

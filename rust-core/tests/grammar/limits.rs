@@ -3,8 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use cfpq_core::budget::Budget;
-use cfpq_core::grammar::{CompileOptions, Grammar, compile};
-use cfpq_core::rsm::text;
+use cfpq_core::grammar::{CompileOptions, Grammar, compile, printer};
 use cfpq_core::{Error, Result};
 
 fn on_small_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
@@ -61,7 +60,7 @@ fn a_hundred_thousand_small_rules_compile() {
     let mut grammar: String = (0..RULES).map(|at| format!("S -> `({at}, N)`\n")).collect();
     grammar.extend((0..RULES).map(|at| format!("`({at}, N)` -> a `({}, N)` | b\n", (at + 1) % RULES)));
     assert_eq!(state_count(&grammar).unwrap(), 2 + 3 * RULES);
-    let chain = text::machine(&compile("a{50000}", &CompileOptions::default()).unwrap());
+    let chain = printer::machine(&compile("a{50000}", &CompileOptions::default()).unwrap());
     assert_eq!(state_count(&chain).unwrap(), 50_001);
 }
 

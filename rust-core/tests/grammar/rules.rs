@@ -2,7 +2,7 @@
 
 use cfpq_core::grammar::{CompileOptions, Grammar, compile};
 use cfpq_core::rsm::Symbol;
-use cfpq_core::terminal::{Direction, Terminal};
+use cfpq_core::rsm::terminal::{Direction, Terminal};
 
 use crate::words::{check, machine, words};
 
@@ -132,4 +132,14 @@ fn a_grammar_can_be_built_by_a_program() {
     grammar.add_rule(start, never);
     let found: Vec<_> = words(&grammar.to_rsm(start).unwrap(), 4).iter().map(|word| word.join(" ")).collect();
     assert_eq!(found, ["<test 7> <test 7> ^<test 7> ^<test 7>", "<test 7> ^<test 7>"]);
+}
+
+#[test]
+fn the_empty_path_is_seen_through_calls_and_checkpoints() {
+    let check = |text| cfpq_core::grammar::compile(text, &Default::default()).unwrap().matches_empty_path();
+    assert!(check("a*"));
+    assert!(check("S -> A @here B; A -> B B | a; B -> b?"));
+    assert!(!check("S -> A a; A -> eps"));
+    assert!(!check("S -> S S | a"));
+    assert!(!check("(:Person)"));
 }

@@ -1,7 +1,7 @@
 //! Terminals against a graph's types.
 
-use cfpq_core::terminal::{Direction, Terminal};
-use cfpq_core::type_names::TypeNames;
+use cfpq_core::rsm::terminal::{Direction, Terminal};
+use cfpq_core::source::type_names::TypeNames;
 
 use crate::words::machine;
 

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cfpq_core::grammar::{CompileOptions, compile};
+use cfpq_core::grammar::{CompileOptions, compile, printer};
 use cfpq_core::ids::VarId;
-use cfpq_core::rsm::{Rsm, RsmBox, Symbol, text};
+use cfpq_core::rsm::{Rsm, RsmBox, Symbol};
 
 pub type Word = Vec<String>;
 type Env = BTreeMap<VarId, u8>;
@@ -28,7 +28,7 @@ pub fn check(grammar: &str, length: usize, expected: &str) {
 
 #[track_caller]
 pub fn check_reads_back(rsm: &Rsm, length: usize) {
-    let written = text::machine(rsm);
+    let written = printer::machine(rsm);
     let again = machine(&written);
     assert_eq!(words(&again, length), words(rsm, length), "{written}");
     assert_eq!(again.states.len(), rsm.states.len(), "{written}");
@@ -80,7 +80,7 @@ fn steps(rsm: &Rsm, owner: &RsmBox, symbol: &Symbol, env: &Env, derived: &[Deriv
             // The symbol is shown with values in place of its variables' names.
             let shown = |env: &Env| {
                 let values = (0..owner.variables.len()).map(|var| env.get(&VarId::new(var)).unwrap_or(&0).to_string());
-                text::symbol(rsm, &RsmBox { variables: values.collect(), ..owner.clone() }, symbol)
+                printer::symbol(rsm, &RsmBox { variables: values.collect(), ..owner.clone() }, symbol)
             };
             envs.into_iter().map(|env| (vec![shown(&env)], env)).collect()
         }
@@ -90,7 +90,7 @@ fn steps(rsm: &Rsm, owner: &RsmBox, symbol: &Symbol, env: &Env, derived: &[Deriv
                 None => Some((word.clone(), env.clone())),
             })
             .collect(),
-        Symbol::Checkpoint(_) => vec![(vec![text::symbol(rsm, owner, symbol)], env.clone())],
+        Symbol::Checkpoint(_) => vec![(vec![printer::symbol(rsm, owner, symbol)], env.clone())],
         Symbol::Release(var) => vec![(Word::new(), env.clone().into_iter().filter(|bound| bound.0 != *var).collect())],
     }
 }

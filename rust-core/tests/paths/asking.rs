@@ -8,12 +8,13 @@ use cfpq_core::Result;
 use cfpq_core::budget::Budget;
 use cfpq_core::grammar::{CompileOptions, compile};
 use cfpq_core::ids::{EdgeId, TerminalId, VertexId};
-use cfpq_core::paths::{
+use cfpq_core::output::{
     Event, Export, Forest, ForestSearch, Format, Mark, Names, PathLimits, PathOptions, Paths, Step, Subgraph,
 };
-use cfpq_core::reach::Query;
-use cfpq_core::relation::Relation;
-use cfpq_core::run::{self, Run, Turn, Vertices, View};
+use cfpq_core::plan::Technique;
+use cfpq_core::solve;
+use cfpq_core::solve::{Query, Run};
+use cfpq_judge::engine::{Store, Supply};
 use cfpq_judge::graph::{Edge, Graph};
 use cfpq_judge::{Ends, engine};
 
@@ -26,6 +27,7 @@ pub struct Asked {
     pub ends: Ends,
     pub budget: Budget,
     pub row_by_row: bool,
+    pub without: Vec<Technique>,
     pub rows_read: Cell<usize>,
 }
 
@@ -70,7 +72,15 @@ impl Asked {
     pub fn of(graph: Graph, grammar: &str) -> Self {
         let rsm = compile(grammar, &CompileOptions::default()).unwrap_or_else(|error| panic!("{error}"));
         let (ends, budget) = (Ends::default(), Budget::unlimited());
-        Self { graph, query: Query::new(rsm), ends, budget, row_by_row: false, rows_read: Cell::new(0) }
+        Self {
+            graph,
+            query: Query::new(rsm),
+            ends,
+            budget,
+            row_by_row: false,
+            without: vec![],
+            rows_read: Cell::new(0),
+        }
     }
 
     pub fn between(self, start: u32, target: u32) -> Self {
@@ -78,7 +88,7 @@ impl Asked {
     }
 
     pub fn paths(&self, options: &PathOptions, limit: usize) -> Result<Vec<Found>> {
-        let mut found = Vec::new();
+        let (mut found, options) = (Vec::new(), &PathOptions { without: self.without.clone(), ..options.clone() });
         self.drive(&mut Paths::new(&self.query, self.run_ends(), options, &self.budget)?, |run| {
             found.extend(run.paths().map(|path| Found {
                 start: path.start,
@@ -94,12 +104,12 @@ impl Asked {
 
     pub fn subgraph(&self) -> Result<(BTreeSet<u32>, BTreeSet<usize>)> {
         let (mut vertices, mut edges) = (BTreeSet::new(), BTreeSet::new());
-        self.drive(&mut Subgraph::new(&self.query, self.run_ends(), &self.budget)?, |run| {
+        self.drive(&mut Subgraph::without(&self.without, &self.query, self.run_ends(), &self.budget)?, |run| {
             assert!(run.vertices().iter().all(|vertex| vertices.insert(vertex.0)), "a vertex came twice");
             for found in run.edges() {
-                let Edge { tail, head, .. } = self.graph.edges[found.edge.0 as usize];
+                let Edge { tail, head, .. } = self.graph.edges[found.id.0 as usize];
                 assert_eq!((found.tail.0, found.head.0), (tail, head));
-                assert!(edges.insert(found.edge.0 as usize) && vertices.contains(&tail) && vertices.contains(&head));
+                assert!(edges.insert(found.id.0 as usize) && vertices.contains(&tail) && vertices.contains(&head));
             }
             true
         })?;
@@ -131,36 +141,16 @@ impl Asked {
         edge.map_or(!row.targets.is_empty(), |edge| row.traces.iter().any(|trace| trace.edge == edge))
     }
 
-    fn run_ends(&self) -> run::Ends {
-        let side = |listed: &Option<Vec<u32>>| {
-            listed
-                .as_ref()
-                .map_or(Vertices::All, |listed| Vertices::Listed(listed.iter().copied().map(VertexId).collect()))
-        };
-        run::Ends { starts: side(&self.ends.from), targets: side(&self.ends.to) }
+    fn run_ends(&self) -> solve::Ends {
+        Store::numbered(&self.graph).ends(&self.ends)
     }
 
     /// Takes turns for as long as `on_rows` wants more.
     fn drive<R: Run>(&self, run: &mut R, mut on_rows: impl FnMut(&R) -> bool) -> Result<()> {
-        let whole = engine::relations(&self.graph, run.terminals(), run.traced());
-        let mut partial =
-            Vec::from_iter(whole.iter().map(|whole| Relation::partial(whole.shape(), &Budget::unlimited())));
-        loop {
-            let relations = Vec::from_iter(if self.row_by_row { &partial } else { &whole });
-            match run.turn(View { vertex_count: self.graph.nodes.len(), relations: &relations })? {
-                Turn::Rows if on_rows(run) => {}
-                Turn::Rows | Turn::Done => return Ok(()),
-                Turn::Paused => {}
-                Turn::Need => {
-                    assert!(self.row_by_row && !run.needs().is_empty());
-                    for &(terminal, vertex) in run.needs().rows() {
-                        assert!(partial[terminal.index()].row(vertex).is_none(), "a known row was asked for");
-                        partial[terminal.index()].insert_row(vertex, whole[terminal.index()].row(vertex).unwrap())?;
-                        self.rows_read.set(self.rows_read.get() + 1);
-                    }
-                }
-            }
-        }
+        let mut store = Store::numbered(&self.graph);
+        let outcome = store.run(run, if self.row_by_row { Supply::Rows } else { Supply::Whole }, |run, _| on_rows(run));
+        self.rows_read.set(self.rows_read.get() + store.rows_read);
+        outcome
     }
 }
 

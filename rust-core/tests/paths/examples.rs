@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use cfpq_core::budget::Budget;
-use cfpq_core::paths::{Event, PathOptions, PerPair};
+use cfpq_core::output::{Event, PathOptions, PerPair};
 use cfpq_judge::Pairs;
 
 use crate::asking::{Asked, Found, chain, lengths};

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use cfpq_core::paths::{Format, PathOptions};
+use cfpq_core::output::{Format, PathOptions};
 use serde_json::{Value, json};
 
 use crate::asking::{Asked, chain, lengths};

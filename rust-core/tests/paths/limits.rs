@@ -2,7 +2,7 @@
 
 use cfpq_core::Error;
 use cfpq_core::budget::Budget;
-use cfpq_core::paths::{PathLimits, PathOptions, PerPair};
+use cfpq_core::output::{PathLimits, PathOptions, PerPair};
 
 use crate::asking::{Asked, lengths};
 use crate::examples::{all, two_cycles};

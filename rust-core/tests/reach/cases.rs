@@ -1,7 +1,7 @@
 //! The case files of `tests/cases`.
 
 use cfpq_core::grammar::{CompileOptions, compile};
-use cfpq_core::reach::Query;
+use cfpq_core::solve::Query;
 use cfpq_judge::cases::{self, Case, Expected};
 use cfpq_judge::engine;
 use cfpq_judge::engine::Store;

@@ -6,8 +6,9 @@ mod properties;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use cfpq_core::budget::Budget;
-use cfpq_core::reach::{Algorithm, Goal, Options, Query, Technique};
-use cfpq_judge::engine::{self, Store, Supply};
+use cfpq_core::plan::Technique;
+use cfpq_core::solve::{Algorithm, Goal, Options, Query};
+use cfpq_judge::engine::{self, Solved, Store, Supply};
 use cfpq_judge::{Ends, Pairs};
 
 const SUPPLIES: [Supply; 3] = [Supply::Whole, Supply::Rows, Supply::RowsThenWhole];
@@ -44,11 +45,13 @@ fn check(
     let fault = match catch_unwind(AssertUnwindSafe(|| engine::solve(query, store, ends, options, *supply, &budget))) {
         Err(_) => "it panicked".to_owned(),
         Ok(Err(error)) => error.to_string(),
-        Ok(Ok((_, pairs))) if options.goal == Goal::Pairs && pairs != *expected => {
+        Ok(Ok(Solved { pairs, .. })) if options.goal == Goal::Pairs && pairs != *expected => {
             let some = |left: &Pairs, right| Vec::from_iter(left.difference(right).take(10).copied());
             format!("missing {:?}, wrong {:?}", some(expected, &pairs), some(&pairs, expected))
         }
-        Ok(Ok((count, _))) if count != expected.len() as u64 => format!("counted {count}, not {}", expected.len()),
+        Ok(Ok(Solved { count, .. })) if count != expected.len() as u64 => {
+            format!("counted {count}, not {}", expected.len())
+        }
         Ok(Ok(_)) if budget.used() > 0 => format!("{} bytes are still booked", budget.used()),
         Ok(Ok(_)) => return Ok(()),
     };

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use cfpq_core::Error;
 use cfpq_core::budget::Budget;
 use cfpq_core::grammar::{CompileOptions, compile};
-use cfpq_core::reach::{Goal, Options, Query, Summaries, Technique};
-use cfpq_core::run::View;
+use cfpq_core::plan::Technique;
+use cfpq_core::solve::{Goal, Options, Query, SummaryCache};
+use cfpq_core::source::View;
 use cfpq_judge::engine::Store;
 use cfpq_judge::graph::Graph;
 use cfpq_judge::random::{self, Rng};
@@ -65,7 +66,7 @@ fn later_queries_go_on_from_the_summaries_of_earlier_ones() {
         let size = if seed % 2 == 0 { random::tiny_graph } else { random::wide_graph };
         let Sample { mut rng, graph, query, pairs, .. } = Sample::new(seed, size);
         let (mut store, room) = (Store::new(&graph), Budget::new(1 << rng.u8(14..24), "the test's room"));
-        let summaries = Some(Arc::new(Summaries::new(room.clone())));
+        let summaries = Some(Arc::new(SummaryCache::new(room.clone())));
         let without = if rng.bool() { vec![Technique::ForwardSearch] } else { vec![] };
         let options = Options { summaries, without, ..Options::default() };
         let mut route = (options, crate::SUPPLIES[rng.usize(..3)]);
@@ -112,7 +113,7 @@ fn a_short_budget_gives_an_error_or_the_right_answer() {
             let (ends, (options, supply)) = (random::ends(&mut rng, &graph), &routes[rng.usize(0..routes.len())]);
             let budget = Budget::new(rng.usize(512..1024) << rng.u8(0..9), "the test's limit");
             match engine::solve(&query, &mut Store::new(&graph), &ends, options, *supply, &budget) {
-                Ok((count, _)) => assert_eq!(count, ends.select(&pairs).len() as u64, "seed {seed}: {options:?}"),
+                Ok(solved) => assert_eq!(solved.count, ends.select(&pairs).len() as u64, "seed {seed}: {options:?}"),
                 Err(Error::Memory { .. }) => refusals += 1,
                 Err(other) => panic!("seed {seed}: {other}"),
             }

@@ -1,14 +1,17 @@
 //! Runs the engine on a [`Graph`] the way a front end does, and checks the rules of the exchange.
 
-use cfpq_core::Result;
 use cfpq_core::budget::Budget;
-use cfpq_core::ids::{EdgeId, TerminalId, ValueId, VertexId};
-use cfpq_core::reach::{Goal, Options, Query, Reach, Technique};
-use cfpq_core::relation::{Relation, Row, Shape, Trace};
-use cfpq_core::run::{self, Run, Turn, Vertices, View};
-use cfpq_core::terminal::{Direction, Filter, Terminal};
-use cfpq_core::type_names::TypeNames;
-use cfpq_core::value::{Interner, Value};
+use cfpq_core::ids::{EdgeId, VertexId};
+use cfpq_core::output::Reach;
+use cfpq_core::plan::Technique;
+use cfpq_core::rsm::terminal::{Direction, Terminal};
+use cfpq_core::rsm::value::{Interner, Value};
+use cfpq_core::solve::{self, Goal, Options, Query, Run, Solver, Turn, Vertices, drive};
+use cfpq_core::source::matching::{self, Edge, Matches};
+use cfpq_core::source::relation::{Relation, Shape};
+use cfpq_core::source::type_names::TypeNames;
+use cfpq_core::source::{Needs, Supplier, View};
+use cfpq_core::{Error, Result};
 use rustc_hash::FxHashMap;
 
 use crate::graph::{Graph, Literal, Properties};
@@ -27,83 +30,171 @@ pub enum Supply {
     RowsThenWhole,
 }
 
-/// A graph with what runs have read of it so far.
+/// A graph with what runs have read of it so far. An edge's id is its position.
 pub struct Store<'a> {
     graph: &'a Graph,
     ids: Numbering,
-    relations: FxHashMap<Vec<Terminal>, Vec<Relation>>,
+    values: Interner,
+    /// By the terminals of a run, and whether they are traced.
+    relations: FxHashMap<(Vec<Terminal>, bool), Vec<Relation>>,
+    pub rows_read: usize,
+}
+
+/// What a reachability query has given. It has no pairs if the goal is to count them.
+#[derive(Debug, Default)]
+pub struct Solved {
+    pub count: u64,
+    pub pairs: Pairs,
+    pub solvers: Vec<Solver>,
+}
+
+/// A store while it serves one run.
+struct Serving<'s, 'a> {
+    store: &'s mut Store<'a>,
+    relations: Vec<Relation>,
+    supply: Supply,
+    requests: usize,
 }
 
 impl<'a> Store<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        Self { graph, ids: Numbering::default(), relations: FxHashMap::default() }
+        let (ids, relations) = Default::default();
+        Self { graph, ids, values: Interner::new(&Budget::unlimited()), relations, rows_read: 0 }
+    }
+
+    /// A store in which a vertex's id is its rank in the graph.
+    pub fn numbered(graph: &'a Graph) -> Self {
+        let mut store = Self::new(graph);
+        store.number_all();
+        store
+    }
+
+    pub fn ends(&mut self, ends: &Ends) -> solve::Ends {
+        let mut side = |listed: &Option<Vec<u32>>| match listed {
+            None => Vertices::All,
+            Some(listed) => Vertices::Listed(listed.iter().map(|&vertex| self.ids.id(vertex)).collect()),
+        };
+        solve::Ends { starts: side(&ends.from), targets: side(&ends.to) }
+    }
+
+    /// Drives `run` to its end, or for as long as `on_rows` wants more. That gets the numbers of the vertices too.
+    pub fn run<R: Run>(
+        &mut self,
+        run: &mut R,
+        supply: Supply,
+        mut on_rows: impl FnMut(&R, &[u32]) -> bool,
+    ) -> Result<()> {
+        let key = (run.terminals().to_vec(), run.traced());
+        let relations = self.relations.remove(&key).unwrap_or_else(|| {
+            Vec::from_iter(key.0.iter().map(|terminal| match supply {
+                Supply::Whole => self.whole(terminal, key.1),
+                _ => Relation::partial(Shape::of(terminal, key.1), &Budget::unlimited()),
+            }))
+        });
+        let (mut serving, mut turns) = (Serving { store: self, relations, supply, requests: 0 }, 0..MOST_TURNS);
+        let outcome = loop {
+            match drive(run, &mut serving, |_| turns.next().is_some()) {
+                Ok(Turn::Rows) if on_rows(run, &serving.store.ids.vertices) => {}
+                Ok(Turn::Paused | Turn::Need) => panic!("the run does not end"),
+                outcome => break outcome.map(drop),
+            }
+        };
+        serving.store.relations.insert(key, serving.relations);
+        outcome
+    }
+
+    fn number_all(&mut self) {
+        self.graph.nodes.keys().for_each(|&vertex| _ = self.ids.id(vertex));
+    }
+
+    fn whole(&mut self, terminal: &Terminal, traced: bool) -> Relation {
+        let matches = self.matches(terminal, traced, None);
+        matches.and_then(|matches| matches.to_relation(&Budget::unlimited())).expect("the budget is unlimited")
+    }
+
+    /// The steps of `terminal` from `source`, or from anywhere.
+    fn matches(&mut self, terminal: &Terminal, traced: bool, source: Option<u32>) -> Result<Matches> {
+        let Self { graph, ids, values, .. } = self;
+        let mut matches = Matches::new(Shape::of(terminal, traced), &Budget::unlimited());
+        let read =
+            |properties: &Properties, key: usize| properties.get(&terminal.keys()[key]).map_or(Value::Null, value);
+        let Terminal::Edge(test) = terminal else {
+            for (&vertex, node) in graph.nodes.iter().filter(|node| source.is_none_or(|source| source == *node.0)) {
+                let has_label = |label: &str| node.labels.iter().any(|own| own == label);
+                matches.offer_vertex(terminal, ids.id(vertex), has_label, |key| read(&node.properties, key), values)?;
+            }
+            return Ok(matches);
+        };
+        let types = TypeNames::new(std::collections::BTreeSet::from_iter(graph.edges.iter().map(|edge| &edge.label)));
+        for walk in matching::walks(test, &types, |_| true, values)? {
+            for (id, edge) in (0..).zip(&graph.edges).filter(|edge| edge.1.label == types.names()[walk.id as usize]) {
+                let wanted = match source.map(|source| (source == edge.tail, source == edge.head)) {
+                    None | Some((true, true)) => Direction::Both,
+                    Some((true, false)) => Direction::Outgoing,
+                    Some((false, true)) => Direction::Incoming,
+                    Some((false, false)) => continue,
+                };
+                let offered = Edge { id: EdgeId(id), tail: ids.id(edge.tail), head: ids.id(edge.head) };
+                matches.offer_edge(terminal, (walk, wanted), offered, |key| read(&edge.properties, key), values)?;
+            }
+        }
+        Ok(matches)
     }
 }
 
-/// The number of pairs, and the pairs unless the goal is to count them.
+impl Supplier for Serving<'_, '_> {
+    type Error = Error;
+
+    fn lend<T>(&mut self, turn: impl FnOnce(View<'_>) -> Result<T>) -> Result<T> {
+        turn(View { vertex_count: self.store.ids.vertices.len(), relations: &Vec::from_iter(&self.relations) })
+    }
+
+    fn supply(&mut self, terminals: &[Terminal], needs: &Needs) -> Result<bool> {
+        let are_missing = needs.rows().iter().all(|row| self.relations[row.0.index()].row(row.1).is_none());
+        assert!(!needs.is_empty() && are_missing, "asked for nothing, or for a known row");
+        self.requests += 1;
+        self.store.rows_read += needs.len();
+        for &(id, vertex) in needs.rows() {
+            let (terminal, relation) = (&terminals[id.index()], &mut self.relations[id.index()]);
+            let traced = relation.shape().traced;
+            if self.supply == Supply::Rows || self.requests < 3 {
+                let matches = self.store.matches(terminal, traced, Some(self.store.ids.vertices[vertex.index()]))?;
+                relation.insert_row(vertex, matches.steps(0..matches.sources().len()))?;
+            } else if !relation.is_whole() {
+                *relation = self.store.whole(terminal, traced);
+            }
+        }
+        Ok(true)
+    }
+}
+
 pub fn solve(
     query: &Query,
-    Store { graph, ids, relations }: &mut Store<'_>,
+    store: &mut Store<'_>,
     ends: &Ends,
     options: &Options,
     supply: Supply,
     budget: &Budget,
-) -> Result<(u64, Pairs)> {
+) -> Result<Solved> {
     let searches_from_targets = ends.to.is_some() && !options.without.contains(&Technique::SmallerSide);
     if supply == Supply::Whole || (ends.from.is_none() && !searches_from_targets) {
-        graph.nodes.keys().for_each(|&vertex| _ = ids.id(vertex));
+        store.number_all();
     }
-    let mut side = |listed: &Option<Vec<u32>>| {
-        listed.as_ref().map_or(Vertices::All, |listed| Vertices::Listed(listed.iter().map(|&it| ids.id(it)).collect()))
-    };
-    let mut reach =
-        Reach::new(query, run::Ends { starts: side(&ends.from), targets: side(&ends.to) }, options, budget)?;
-    let store = Budget::unlimited();
-    let matches = matches(graph, reach.terminals(), reach.traced());
-    let relations = relations.entry(reach.terminals().to_vec()).or_insert_with(|| {
-        Vec::from_iter(matches.iter().map(|edges| match supply {
-            Supply::Whole => edges.whole(ids),
-            _ => Relation::partial(edges.shape, &store),
-        }))
-    });
-    let (mut pairs, mut requests) = (Pairs::new(), 0);
-    for _ in 0..MOST_TURNS {
-        match reach.turn(View { vertex_count: ids.vertices.len(), relations: &Vec::from_iter(&*relations) })? {
-            Turn::Paused => {}
-            Turn::Done => return Ok((reach.count(), pairs)),
-            Turn::Rows => {
-                assert!(options.goal == Goal::Pairs && reach.pairs().len() <= Reach::MAX_ROWS);
-                for (first, second) in reach.pairs() {
-                    let pair = (ids.vertices[first.index()], ids.vertices[second.index()]);
-                    assert!(pairs.insert(pair), "{pair:?} came twice");
-                }
-            }
-            Turn::Need => {
-                let rows = reach.needs().rows();
-                let is_missing = |row: &(TerminalId, VertexId)| relations[row.0.index()].row(row.1).is_none();
-                assert!(!rows.is_empty() && rows.iter().all(is_missing), "asked for nothing, or for a known row");
-                requests += 1;
-                for &(terminal, vertex) in rows {
-                    let (edges, relation) = (&matches[terminal.index()], &mut relations[terminal.index()]);
-                    if supply == Supply::Rows || requests < 3 {
-                        let source = ids.vertices[vertex.index()];
-                        let columns = edges.columns(|tail| tail == source, ids);
-                        relation.insert_row(vertex, columns.row())?;
-                    } else if !relation.is_whole() {
-                        *relation = edges.whole(ids);
-                    }
-                }
-            }
+    let (mut reach, mut pairs) = (Reach::new(query, store.ends(ends), options, budget)?, Pairs::new());
+    store.run(&mut reach, supply, |reach, vertices| {
+        assert!(options.goal == Goal::Pairs && reach.pairs().len() <= Reach::MAX_ROWS);
+        for pair in reach.pairs().iter().map(|(first, second)| (vertices[first.index()], vertices[second.index()])) {
+            assert!(pairs.insert(pair), "{pair:?} came twice");
         }
-    }
-    panic!("the run does not end")
+        true
+    })?;
+    Ok(Solved { count: reach.count(), pairs, solvers: reach.solvers().to_vec() })
 }
 
-/// The whole relations of `terminals`. A vertex's id is its rank in the graph, and an edge's its position.
+/// The whole relations of `terminals`, with the ids of [`Store::numbered`].
 pub fn relations(graph: &Graph, terminals: &[Terminal], traced: bool) -> Vec<Relation> {
-    let mut ids = Numbering::default();
-    graph.nodes.keys().for_each(|&vertex| _ = ids.id(vertex));
-    matches(graph, terminals, traced).iter().map(|edges| edges.whole(&mut ids)).collect()
+    let mut store = Store::numbered(graph);
+    terminals.iter().map(|terminal| store.whole(terminal, traced)).collect()
 }
 
 pub fn value(literal: &Literal) -> Value {
@@ -128,90 +219,4 @@ impl Numbering {
             VertexId::new(self.vertices.len() - 1)
         })
     }
-}
-
-/// The steps that one terminal allows, with their values.
-struct Matches {
-    shape: Shape,
-    steps: Vec<(u32, u32, Vec<ValueId>, Trace)>,
-}
-
-#[derive(Default)]
-struct Columns {
-    sources: Vec<VertexId>,
-    targets: Vec<VertexId>,
-    values: Vec<ValueId>,
-    traces: Vec<Trace>,
-}
-
-impl Columns {
-    fn row(&self) -> Row<'_> {
-        Row { targets: &self.targets, values: &self.values, traces: &self.traces }
-    }
-}
-
-impl Matches {
-    fn columns(&self, keep: impl Fn(u32) -> bool, ids: &mut Numbering) -> Columns {
-        let mut columns = Columns::default();
-        for (from, to, values, trace) in self.steps.iter().filter(|step| keep(step.0)) {
-            columns.sources.push(ids.id(*from));
-            columns.targets.push(ids.id(*to));
-            columns.values.extend(values);
-            columns.traces.push(*trace);
-        }
-        columns
-    }
-
-    fn whole(&self, ids: &mut Numbering) -> Relation {
-        let columns = self.columns(|_| true, ids);
-        Relation::whole(self.shape, &columns.sources, columns.row(), &Budget::unlimited())
-            .expect("the budget is unlimited")
-    }
-}
-
-fn matches(graph: &Graph, terminals: &[Terminal], traced: bool) -> Vec<Matches> {
-    let types = TypeNames::new(std::collections::BTreeSet::from_iter(graph.edges.iter().map(|edge| &edge.label)));
-    let mut interner = Interner::new(&Budget::unlimited());
-    let mut admit = |filter: &Filter, index: Option<&str>, properties: &Properties| {
-        let index = index.and_then(|text| interner.id(&Value::of_index(text)).expect("the budget is unlimited"));
-        let read = Vec::from_iter(filter.keys.iter().map(|key| properties.get(key).map_or(Value::Null, value)));
-        let mut values = Vec::from_iter(index);
-        filter.admit(&read, &mut interner, &mut values).expect("the budget is unlimited").then_some(values)
-    };
-    let of_terminal = |terminal: &Terminal| {
-        let mut steps = Vec::new();
-        match terminal {
-            Terminal::Edge(test) => {
-                for found in types.resolve(test, |_| true) {
-                    let label = &types.names()[found.id as usize];
-                    for (id, edge) in (0..).zip(&graph.edges).filter(|(_, edge)| edge.label == *label) {
-                        let trace = |backward| Trace { edge: EdgeId(id), backward };
-                        let Some(values) = admit(&test.filter, found.index, &edge.properties) else { continue };
-                        if found.direction != Direction::Incoming {
-                            steps.push((edge.tail, edge.head, values.clone(), trace(false)));
-                        }
-                        // A loop that may be walked either way is one step.
-                        if found.direction == Direction::Incoming
-                            || (found.direction == Direction::Both && edge.tail != edge.head)
-                        {
-                            steps.push((edge.head, edge.tail, values, trace(true)));
-                        }
-                    }
-                }
-            }
-            Terminal::Node(test) => {
-                for (&vertex, node) in &graph.nodes {
-                    if test.labels.iter().all(|label| node.labels.contains(label)) {
-                        steps.extend(
-                            admit(&test.filter, None, &node.properties)
-                                .map(|it| (vertex, vertex, it, Trace::default())),
-                        );
-                    }
-                }
-            }
-            Terminal::Custom { .. } => unreachable!("grammar text has no closures"),
-        }
-        Matches { shape: Shape { arity: terminal.arity(), traced }, steps }
-    };
-    terminals.iter().map(of_terminal).collect()
 }

@@ -1,10 +1,11 @@
 //! GLL as the books have it: one descriptor at a time, in hash sets. Benchmarks use it as their baseline.
 
-use cfpq_core::bindings::Envs;
 use cfpq_core::budget::Budget;
 use cfpq_core::ids::{BoxId, EnvId, StateId, ValueId, VarId, VertexId};
+use cfpq_core::rsm::bindings::Envs;
 use cfpq_core::rsm::{Rsm, Symbol};
-use cfpq_core::run::{Ends, Vertices, View};
+use cfpq_core::solve::{Ends, Vertices};
+use cfpq_core::source::View;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The pairs, each once. The view holds the whole relations of `rsm.terminals`.

@@ -54,7 +54,7 @@ entry_points! {
     fn nearest(env, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
         converse(env, &words, length, |request, reply| {
             let (word, candidates) = (request.string()?, request.strings()?);
-            reply.put_strs(cfpq_core::spelling::nearest(&word, candidates.iter().map(String::as_str)));
+            reply.put_strs(cfpq_core::text::spelling::nearest(&word, candidates.iter().map(String::as_str)));
             Ok(())
         })
     }

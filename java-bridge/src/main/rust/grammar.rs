@@ -5,18 +5,15 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use cfpq_core::explain::{self, Explanation, Schema};
 use cfpq_core::grammar::{CompileOptions, Compiled, compile_with_notes};
-use cfpq_core::ids::StateId;
-use cfpq_core::reach::Query;
-use cfpq_core::rsm::{Rsm, State, Symbol, Transition};
-use cfpq_core::terminal::{Direction, EdgeTest, NamePattern, Terminal};
-use cfpq_core::type_names::TypeNames;
+use cfpq_core::output::explain::{self, Explanation, Schema};
+use cfpq_core::rsm::terminal::{Direction, EdgeTest, NamePattern, Terminal};
+use cfpq_core::solve::Query;
+use cfpq_core::source::type_names::TypeNames;
 
 use crate::error::Result;
 use crate::faults::Panics;
 use crate::process::Process;
-use crate::snapshot::terminal_bytes;
 use crate::values;
 use crate::words::{MALFORMED, Reader, Write};
 
@@ -48,8 +45,8 @@ impl Grammar {
         let compiled = compile_with_notes(&text, &options)?;
         let rsm = &compiled.rsm;
         Ok(Self {
-            reads_properties: rsm.terminals.iter().any(|terminal| !values::keys(terminal).is_empty()),
-            matches_empty_path: matches_empty_path(rsm),
+            reads_properties: rsm.terminals.iter().any(|terminal| !terminal.keys().is_empty()),
+            matches_empty_path: rsm.matches_empty_path(),
             layouts: Mutex::new(vec![rsm.terminals.as_slice().into()]),
             query: Query::new(rsm.clone()),
             compiled,
@@ -76,11 +73,10 @@ impl Grammar {
 
     /// An estimate for Java's cache. It allows for the plans and layouts that runs will add.
     pub fn bytes(&self) -> usize {
-        const COPIES: usize = 5;
-        let rsm = self.query.rsm();
-        let states =
-            rsm.states.iter().map(|state| size_of::<State>() + size_of_val::<[Transition]>(&state.transitions));
-        COPIES * (1024 + states.sum::<usize>() + rsm.terminals.iter().map(terminal_bytes).sum::<usize>())
+        const COPIES: usize = 8;
+        let conditions = self.query.rsm().terminals.iter().filter_map(|terminal| terminal.filter()?.predicate.as_ref());
+        COPIES
+            * (1024 + self.query.rsm().bytes() + conditions.map(|condition| 2 * condition.text().len()).sum::<usize>())
     }
 
     /// The number of this list of terminals.
@@ -119,7 +115,7 @@ impl Grammar {
         let facts = TypeFacts::read(request)?;
         let mut body = Vec::new();
         for terminal in &*terminals {
-            body.put_strs(values::keys(terminal));
+            body.put_strs(terminal.keys());
             body.put(!terminal.takes_step());
             match terminal {
                 Terminal::Node(test) => body.put_strs(&test.labels),
@@ -225,10 +221,8 @@ impl TypeFacts {
 }
 
 fn write_walks(test: &EdgeTest, facts: &TypeFacts, body: &mut Vec<i64>) {
-    let write = |direction, index: Option<&str>, body: &mut Vec<i64>| {
-        body.extend(
-            [direction != Direction::Incoming, direction != Direction::Outgoing, index.is_some()].map(i64::from),
-        );
+    let write = |direction: Direction, index: Option<&str>, body: &mut Vec<i64>| {
+        body.extend([direction.goes(false), direction.goes(true), index.is_some()].map(i64::from));
         index.into_iter().for_each(|index| body.put_str(index));
     };
     body.put(test.types.is_empty());
@@ -243,47 +237,7 @@ fn write_walks(test: &EdgeTest, facts: &TypeFacts, body: &mut Vec<i64>) {
     }
 }
 
-/// Finds the states that a box reaches from its start without a terminal, each once.
-fn matches_empty_path(rsm: &Rsm) -> bool {
-    let (mut reached, mut nullable) = (vec![false; rsm.states.len()], vec![false; rsm.boxes.len()]);
-    let mut after_call = vec![Vec::<StateId>::new(); rsm.boxes.len()];
-    let mut pending: Vec<_> = rsm.boxes.iter().map(|each| each.start).collect();
-    while let Some(id) = pending.pop() {
-        if std::mem::replace(&mut reached[id.index()], true) {
-            continue;
-        }
-        let state = &rsm.states[id.index()];
-        if state.is_final {
-            nullable[state.owner.index()] = true;
-            pending.append(&mut after_call[state.owner.index()]);
-        }
-        for Transition { symbol, target } in &state.transitions {
-            match symbol {
-                Symbol::Terminal { .. } => {}
-                Symbol::Call { callee, .. } if !nullable[callee.index()] => after_call[callee.index()].push(*target),
-                Symbol::Call { .. } | Symbol::Checkpoint(_) | Symbol::Release(_) => pending.push(*target),
-            }
-        }
-    }
-    nullable[rsm.start.index()]
-}
-
 /// For data that every step leaves consistent.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_empty_path_is_seen_through_calls_and_checkpoints() {
-        let check = |text| matches_empty_path(&cfpq_core::grammar::compile(text, &CompileOptions::default()).unwrap());
-        assert!(check("a*"));
-        assert!(check("S -> A @here B; A -> B B | a; B -> b?"));
-        assert!(!check("S -> A a; A -> eps"));
-        assert!(!check("S -> S S | a"));
-        assert!(!check("(:Person)"));
-    }
 }

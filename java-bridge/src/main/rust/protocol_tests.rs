@@ -1,7 +1,7 @@
 //! Holds this side of the bridge to `PROTOCOL.md`, as `ProtocolTest.java` holds the other.
 
 use cfpq_core::grammar::parse_value;
-use cfpq_core::value::{Float, Value};
+use cfpq_core::rsm::value::{Float, Value};
 
 use crate::protocol::{KIND_BITS, NONE, Reply, algorithm, event, format, order, record, tag};
 use crate::values;

@@ -4,10 +4,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use cfpq_core::budget::{Account, Budget};
-use cfpq_core::reach::Summaries;
-use cfpq_core::relation::{Relation, Shape};
-use cfpq_core::rsm::text;
-use cfpq_core::terminal::Terminal;
+use cfpq_core::rsm::terminal::Terminal;
+use cfpq_core::solve::SummaryCache;
+use cfpq_core::source::relation::{Relation, Shape};
 use rustc_hash::FxHashMap;
 
 use crate::error::{Fault, Result};
@@ -20,7 +19,7 @@ pub struct Snapshot {
     state: RwLock<State>,
     budget: Budget,
     cached: AtomicBool,
-    summaries: Option<Arc<Summaries>>,
+    summaries: Option<Arc<SummaryCache>>,
 }
 
 pub struct State {
@@ -44,7 +43,7 @@ const UNSOUND: Fault = Fault::Internal("another query failed while it changed th
 impl Snapshot {
     /// One for the cache, which gives up to `summary_bytes` to what searches have solved.
     pub fn shared(budget: Budget, summary_bytes: usize) -> Self {
-        let summaries = Some(Arc::new(Summaries::new(budget.part(summary_bytes))));
+        let summaries = Some(Arc::new(SummaryCache::new(budget.part(summary_bytes))));
         Self { cached: true.into(), summaries, ..Self::private(budget) }
     }
 
@@ -61,7 +60,7 @@ impl Snapshot {
         Self { state: RwLock::new(state), budget, cached: false.into(), summaries: None }
     }
 
-    pub fn summaries(&self) -> Option<Arc<Summaries>> {
+    pub fn summaries(&self) -> Option<Arc<SummaryCache>> {
         self.summaries.clone()
     }
 
@@ -113,6 +112,10 @@ impl State {
         &self.relations[slot.0]
     }
 
+    pub fn are_whole(&self, slots: &[Slot]) -> bool {
+        slots.iter().all(|&slot| self.relation(slot).is_whole())
+    }
+
     /// The relation, unless it is whole.
     pub fn partial(&mut self, slot: Slot) -> Option<&mut Relation> {
         let relation = &mut self.relations[slot.0];
@@ -132,16 +135,11 @@ impl State {
             return Ok(slot);
         }
         let slot = Slot(self.relations.len());
-        let relation = Relation::partial(Shape { arity: terminal.arity(), traced }, self.account.budget());
-        self.account.charge(terminal_bytes(terminal) + size_of::<Relation>())?;
+        let relation = Relation::partial(Shape::of(terminal, traced), self.account.budget());
+        self.account.charge(terminal.heap_bytes() + size_of::<Relation>())?;
         self.account.reserve_entry(slots)?;
         self.account.push(&mut self.relations, Arc::new(relation))?;
         slots.insert(terminal.clone(), slot);
         Ok(slot)
     }
-}
-
-/// About what a copy of `terminal` takes. Its text grows as its names and values do.
-pub fn terminal_bytes(terminal: &Terminal) -> usize {
-    size_of::<Terminal>() + 4 * text::terminal(terminal).len()
 }

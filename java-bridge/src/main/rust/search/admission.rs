@@ -1,7 +1,7 @@
 //! Turns the listed starts and targets into vertices. An id that the snapshot lacks may be no node, so Java is asked.
 
 use cfpq_core::budget::{Account, Budget};
-use cfpq_core::run::{Ends, Vertices};
+use cfpq_core::solve::{Ends, Vertices};
 
 use crate::error::Result;
 use crate::protocol::REQUEST_ITEMS;

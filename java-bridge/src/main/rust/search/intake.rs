@@ -4,14 +4,16 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use cfpq_core::budget::{Account, Budget};
-use cfpq_core::ids::{EdgeId, TerminalId, ValueId, VertexId};
-use cfpq_core::relation::{Relation, Row, Shape, Trace};
-use cfpq_core::terminal::Terminal;
+use cfpq_core::ids::{EdgeId, TerminalId, VertexId};
+use cfpq_core::rsm::terminal::Terminal;
+use cfpq_core::rsm::value::Value;
+use cfpq_core::source::matching::Matches;
+use cfpq_core::source::relation::{Relation, Row, Trace};
 
 use crate::error::{Fault, Result};
 use crate::protocol::{KIND_BITS, record};
 use crate::snapshot::{Slot, Snapshot, State};
-use crate::values::Judge;
+use crate::values;
 use crate::words::{MALFORMED, Reader};
 
 /// Sorting more edges than this would keep a search from stopping in time, so another thread does it.
@@ -25,7 +27,6 @@ pub struct Intake {
     /// The terminals that were scanned, and whose relations are still to be built.
     scanned: Vec<TerminalId>,
     building: Option<(Slot, Receiver<cfpq_core::Result<Relation>>)>,
-    judge: Judge,
     pub names: Vec<String>,
     /// The bytes that the snapshot has gained through this intake.
     growth: usize,
@@ -34,21 +35,16 @@ pub struct Intake {
 
 /// Edges of one terminal, in the order of their arrival.
 struct Staged {
-    shape: Shape,
-    sources: Vec<VertexId>,
-    targets: Vec<VertexId>,
-    values: Vec<ValueId>,
-    traces: Vec<Trace>,
+    matches: Matches,
     /// The edges before this one are in the snapshot.
     taken: usize,
     is_whole: bool,
-    account: Account,
 }
 
 impl Intake {
     pub fn new(budget: &Budget) -> Self {
-        let (staged, scanned, judge, names) = Default::default();
-        Self { staged, scanned, building: None, judge, names, growth: 0, account: budget.account() }
+        let (staged, scanned, names) = Default::default();
+        Self { staged, scanned, building: None, names, growth: 0, account: budget.account() }
     }
 
     pub fn take_growth(&mut self) -> usize {
@@ -68,7 +64,7 @@ impl Intake {
         }
         self.change(snapshot, |intake, state| {
             for &slot in &slots[intake.staged.len()..] {
-                let staged = Staged::new(state.relation(slot).shape(), intake.account.budget());
+                let staged = Staged::new(Matches::new(state.relation(slot).shape(), intake.account.budget()));
                 intake.account.push(&mut intake.staged, staged)?;
             }
             while !part.is_empty() {
@@ -115,13 +111,13 @@ impl Intake {
         let Some(terminal) = self.scanned.pop() else { return Ok(()) };
         let (slot, budget) = (slots[terminal.index()], self.account.budget());
         let staged = &mut self.staged[terminal.index()];
-        let staged = std::mem::replace(staged, Staged::new(staged.shape, budget));
+        let staged = std::mem::replace(staged, Staged::new(Matches::new(staged.matches.shape(), budget)));
         let known = match snapshot.read()?.relation(slot) {
             relation if relation.is_whole() => return Ok(()),
             relation => relation.copy(budget)?,
         };
         let budget = snapshot.budget().clone();
-        if staged.sources.len() <= SORTED_IN_PLACE {
+        if staged.matches.sources().len() <= SORTED_IN_PLACE {
             return self.install(slot, staged.into_whole(&known, &budget)?, snapshot);
         }
         let (sender, result) = mpsc::channel();
@@ -155,9 +151,12 @@ impl Intake {
             record::FORWARD | record::BACKWARD => {
                 let (terminal, staged) = terminals.get(number).zip(self.staged.get_mut(number)).ok_or(MALFORMED)?;
                 let (source, target, edge) = (part.word()?, part.word()?, EdgeId(part.number()?));
-                if let Some(values) = self.judge.admit(terminal, part, &mut state.values)? {
+                let index =
+                    if terminal.is_indexed() { state.values.id(&Value::of_index(&part.string()?))? } else { None };
+                if staged.matches.admit(terminal, index, |_| values::value(part), &mut state.values)? {
                     let (source, target) = (state.vertices.intern(source)?, state.vertices.intern(target)?);
-                    staged.push(source, target, values, Trace { edge, backward: kind == record::BACKWARD })?;
+                    staged.forget_taken();
+                    staged.matches.push(source, target, Trace { edge, backward: kind == record::BACKWARD })?;
                 }
             }
             record::NODE => _ = state.vertices.intern(part.word()?)?,
@@ -178,76 +177,29 @@ impl Intake {
 }
 
 impl Staged {
-    fn new(shape: Shape, budget: &Budget) -> Self {
-        let (sources, targets, values, traces) = Default::default();
-        Self { shape, sources, targets, values, traces, taken: 0, is_whole: false, account: budget.account() }
-    }
-
-    #[inline]
-    fn push(&mut self, source: VertexId, target: VertexId, values: &[ValueId], trace: Trace) -> cfpq_core::Result<()> {
-        if self.taken > 0 {
-            // A new answer begins, and all of the last one has been taken.
-            self.truncate(0);
-            self.taken = 0;
-        }
-        self.account.push(&mut self.sources, source)?;
-        self.account.push(&mut self.targets, target)?;
-        self.account.extend(&mut self.values, values)?;
-        if self.shape.traced {
-            self.account.push(&mut self.traces, trace)?;
-        }
-        Ok(())
-    }
-
-    fn truncate(&mut self, len: usize) {
-        self.sources.truncate(len);
-        self.targets.truncate(len);
-        self.values.truncate(len * self.shape.arity);
-        self.traces.truncate(len);
+    fn new(matches: Matches) -> Self {
+        Self { matches, taken: 0, is_whole: false }
     }
 
     /// Rows arrive in the order in which they were asked for.
     fn take_row(&mut self, source: VertexId) -> Row<'_> {
         let from = self.taken;
-        self.taken += self.sources[from..].iter().take_while(|&&next| next == source).count();
-        self.edges(from, self.taken)
+        self.taken += self.matches.sources()[from..].iter().take_while(|&&next| next == source).count();
+        self.matches.steps(from..self.taken)
     }
 
-    fn edges(&self, from: usize, to: usize) -> Row<'_> {
-        Row {
-            targets: &self.targets[from..to],
-            values: &self.values[from * self.shape.arity..to * self.shape.arity],
-            traces: self.traces.get(from..to).unwrap_or_default(),
+    /// A new answer has begun, so the edges that were taken are all those of the last.
+    #[inline]
+    fn forget_taken(&mut self) {
+        if std::mem::take(&mut self.taken) > 0 {
+            self.matches.clear();
         }
     }
 
     /// The rows that were `known` before the scan stay as they were: searches have used them, and pinned them.
     fn into_whole(mut self, known: &Relation, budget: &Budget) -> cfpq_core::Result<Relation> {
-        let (arity, mut kept) = (self.shape.arity, 0);
-        for at in self.taken..self.sources.len() {
-            if known.targets(self.sources[at]).is_none() {
-                (self.sources[kept], self.targets[kept]) = (self.sources[at], self.targets[at]);
-                if arity > 0 {
-                    self.values.copy_within(at * arity..(at + 1) * arity, kept * arity);
-                }
-                if self.shape.traced {
-                    self.traces[kept] = self.traces[at];
-                }
-                kept += 1;
-            }
-        }
-        self.truncate(kept);
-        self.taken = 0;
-        let mut outcome = Ok(());
-        known.for_each_row(|source, row| {
-            for (at, &target) in row.targets.iter().enumerate() {
-                let trace = row.traces.get(at).copied().unwrap_or_default();
-                if outcome.is_ok() {
-                    outcome = self.push(source, target, &row.values[at * arity..(at + 1) * arity], trace);
-                }
-            }
-        });
-        outcome?;
-        Relation::whole(self.shape, &self.sources, self.edges(0, self.sources.len()), budget)
+        self.forget_taken();
+        self.matches.prefer(known)?;
+        self.matches.to_relation(budget)
     }
 }

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use cfpq_core::budget::Budget;
-use cfpq_core::paths::{ForestSearch, Format, PathLimits, PathOptions, Paths, PerPair, Subgraph};
-use cfpq_core::reach::{Algorithm, Goal, Options, Query, Reach, Summaries};
-use cfpq_core::run::{Ends, Run};
+use cfpq_core::output::{ForestSearch, Format, PathLimits, PathOptions, Paths, PerPair, Reach, Subgraph};
+use cfpq_core::solve::{Algorithm, Ends, Goal, Options, Query, Run, SummaryCache};
 
 use crate::error::Result;
 use crate::protocol::{algorithm, format, order};
@@ -33,7 +32,7 @@ pub enum Job {
 }
 
 impl Order {
-    pub fn read(opening: &mut Reader<'_>, summaries: Option<Arc<Summaries>>) -> Result<Self> {
+    pub fn read(opening: &mut Reader<'_>, summaries: Option<Arc<SummaryCache>>) -> Result<Self> {
         let algorithm = match opening.word()? {
             algorithm::AUTO => Algorithm::Auto,
             algorithm::GLL => Algorithm::Gll,
@@ -109,6 +108,7 @@ fn path_options(words: &mut Reader<'_>) -> Result<PathOptions> {
             tree_depth: words.number()?,
             ..PathLimits::default()
         },
+        ..PathOptions::default()
     })
 }
 

@@ -7,6 +7,7 @@
 mod admission;
 mod intake;
 mod job;
+mod lender;
 mod rows;
 mod running;
 mod wanted;

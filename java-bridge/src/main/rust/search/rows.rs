@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use cfpq_core::budget::{Account, Budget};
 use cfpq_core::ids::{EdgeId, VertexId};
-use cfpq_core::paths::{Event, Export, Forest, Format, Names, NodeId, NodeKind, Path, Subgraph};
+use cfpq_core::output::{Event, Export, Forest, Format, Names, NodeId, NodeKind, Path, Subgraph};
 use rustc_hash::FxHashMap;
 
 use crate::error::Result;
@@ -48,7 +48,7 @@ pub fn write_path(path: Path<'_>, vertices: &VertexMap, rows: &mut Vec<i64>) {
 /// Edges are told from nodes by being complemented.
 pub fn write_subgraph(part: &Subgraph, vertices: &VertexMap, rows: &mut Vec<i64>) {
     rows.extend(part.vertices().iter().map(|&vertex| vertices.node(vertex)));
-    rows.extend(part.edges().iter().map(|found| !edge(found.edge)));
+    rows.extend(part.edges().iter().map(|found| !edge(found.id)));
 }
 
 fn edge(id: EdgeId) -> i64 {

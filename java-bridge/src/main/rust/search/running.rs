@@ -1,19 +1,17 @@
 //! A search at work: turns of the run, the reads between them, and the batches of rows.
 
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use cfpq_core::budget::Account;
 use cfpq_core::ids::{TerminalId, VertexId};
-use cfpq_core::relation::Relation;
-use cfpq_core::run::{Ends, Turn, Vertices, View};
-use cfpq_core::terminal::Terminal;
+use cfpq_core::rsm::terminal::Terminal;
+use cfpq_core::solve::{Ends, Turn, Vertices, drive};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::Context;
 use super::intake::Intake;
 use super::job::{Job, Order};
+use super::lender::{Lender, Settled};
 use super::rows::{self, ForestRows};
 use super::wanted::Wanted;
 use crate::error::{Fault, Result};
@@ -36,8 +34,7 @@ pub struct Running {
     introduced: bool,
     /// Whether the run counts through the snapshot's vertices, and that may still lack some start.
     needs_cover: bool,
-    /// Once all relations are whole, they and the vertex count: turns then take no lock.
-    settled: Option<(Vec<Arc<Relation>>, usize)>,
+    settled: Option<Settled>,
     needs: Wanted,
     pins: Wanted,
     batch: Batch,
@@ -98,7 +95,7 @@ impl Running {
             } else if let Some(reply) = self.pending_reply(intake, context, body)? {
                 return Ok(reply);
             } else {
-                match self.take_turn(context) {
+                match self.take_turns(context, began) {
                     Ok(false) => {}
                     Ok(true) => return Ok(self.batch.send(body, Reply::LastRows)),
                     Err(fault) if self.batch.words.is_empty() => return Err(fault),
@@ -149,7 +146,7 @@ impl Running {
     fn request_cover(&mut self, context: &Context, request: &mut Vec<i64>) -> Result<bool> {
         let state = context.snapshot.read()?;
         let nullable = context.grammar.matches_empty_path();
-        self.needs_cover = !(state.has_all_nodes || (!nullable && self.all_whole(&state)));
+        self.needs_cover = !(state.has_all_nodes || (!nullable && state.are_whole(&self.slots)));
         if self.needs_cover {
             self.introduce(&state, context, request);
             request.put(nullable);
@@ -178,19 +175,12 @@ impl Running {
         }
     }
 
-    fn all_whole(&self, state: &State) -> bool {
-        self.slots.iter().all(|&slot| state.relation(slot).is_whole())
-    }
-
     /// Returns whether the batch now holds the last rows.
-    fn take_turn(&mut self, context: &Context) -> Result<bool> {
-        match self.turn(context)? {
+    fn take_turns(&mut self, context: &Context, began: Instant) -> Result<bool> {
+        let mut lender = Lender { context, slots: &self.slots, settled: &mut self.settled, needs: &mut self.needs };
+        match drive(self.job.run_mut(), &mut lender, |_| began.elapsed() < SLICE)? {
             Turn::Paused => {}
-            Turn::Need => {
-                let rows = self.job.run().needs().rows();
-                rows.iter().try_for_each(|&(terminal, vertex)| self.needs.add(terminal, vertex))?;
-                self.batch.reads += rows.len();
-            }
+            Turn::Need => self.batch.reads += self.job.run().needs().len(),
             Turn::Rows => return self.collect_rows(&*context.snapshot.read()?, context.sees_writes),
             Turn::Done => match &mut self.job {
                 Job::Count(run) => {
@@ -209,28 +199,6 @@ impl Running {
             },
         }
         Ok(false)
-    }
-
-    fn turn(&mut self, context: &Context) -> Result<Turn> {
-        let mut state = None;
-        if self.settled.is_none() {
-            let locked = context.snapshot.read()?;
-            if self.all_whole(&locked) {
-                let relations = self.slots.iter().map(|&slot| locked.relation(slot).clone()).collect();
-                self.settled = Some((relations, locked.vertices.len()));
-            } else {
-                state = Some(locked);
-            }
-        }
-        let (relations, vertex_count): (SmallVec<[&Relation; 8]>, _) = match (&state, &self.settled) {
-            (Some(state), _) => {
-                (self.slots.iter().map(|&slot| &**state.relation(slot)).collect(), state.vertices.len())
-            }
-            (None, Some((relations, count))) => (relations.iter().map(|relation| &**relation).collect(), *count),
-            (None, None) => unreachable!("one of the two was just set"),
-        };
-        context.grammar.panics.at_turn();
-        Ok(self.job.run_mut().turn(View { vertex_count, relations: &relations })?)
     }
 
     /// Returns whether these are the last rows.

@@ -1,0 +1,15 @@
+//! What a query can give: pairs, paths, the matched subgraph and the parse forest, each as a [`crate::solve::Run`];
+//! and the explanation of a grammar.
+
+pub mod explain;
+mod forest;
+mod limits;
+mod pairs;
+mod paths;
+mod subgraph;
+
+pub use self::forest::{Export, Forest, ForestNode, ForestSearch, Format, Names, NodeId, NodeKind};
+pub use self::limits::PathLimits;
+pub use self::pairs::Reach;
+pub use self::paths::{Event, Mark, Path, PathOptions, Paths, PerPair, Step};
+pub use self::subgraph::Subgraph;

@@ -1,0 +1,70 @@
+//! Reachability: the pairs of vertices that a matching path joins.
+
+use crate::Result;
+use crate::budget::Budget;
+use crate::ids::VertexId;
+use crate::plan::{Purpose, Techniques};
+use crate::solve::answers::{self, Answers};
+use crate::solve::strategy::Strategy;
+use crate::solve::{Context, Ends, Fuel, Options, Output, Progress, Query, Question, Ready, Search, Solver};
+use crate::source::Needs;
+
+/// One reachability query in progress.
+pub type Reach = Search<Pairs>;
+
+pub struct Pairs {
+    answers: Answers,
+    strategy: Strategy,
+}
+
+impl Reach {
+    pub const MAX_ROWS: usize = answers::MAX_ROWS;
+
+    pub fn new(query: &Query, ends: Ends, options: &Options, budget: &Budget) -> Result<Self> {
+        let techniques = Techniques::without(&options.without);
+        let question = Question::new(query, ends, Purpose::Pairs, techniques, budget)?;
+        // A regular query has no calls to share with another.
+        let cache = options.summaries.as_ref().filter(|_| question.plan.has_calls);
+        let entry = cache.map(|cache| cache.entry(query, question.plan.backward, techniques));
+        let strategy = Strategy::new(options, techniques, entry, budget);
+        Ok(Self::of(question, Pairs { answers: Answers::new(options.goal, budget), strategy }, budget))
+    }
+
+    /// After [`crate::solve::Turn::Rows`]: new pairs, at most [`Self::MAX_ROWS`] of them.
+    pub fn pairs(&self) -> &[(VertexId, VertexId)] {
+        self.output.answers.pairs()
+    }
+
+    /// The pairs found so far; after [`crate::solve::Turn::Done`], all of them.
+    pub fn count(&self) -> u64 {
+        self.output.answers.count()
+    }
+}
+
+impl Output for Pairs {
+    const TRACED: bool = false;
+
+    fn advance(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress> {
+        Ok(match self.strategy.advance(context, &mut self.answers, needs, fuel)? {
+            _ if self.answers.is_complete(context) => Progress::Finished,
+            Progress::Paused if !needs.is_empty() => Progress::Blocked,
+            progress => progress,
+        })
+    }
+
+    fn ready(&self) -> Ready {
+        match self.answers.pairs().len() {
+            0 => Ready::Nothing,
+            answers::MAX_ROWS => Ready::Full,
+            _ => Ready::Some,
+        }
+    }
+
+    fn forget_rows(&mut self) {
+        self.answers.forget_pairs();
+    }
+
+    fn solvers(&self) -> &[Solver] {
+        self.strategy.solvers()
+    }
+}

@@ -1,0 +1,175 @@
+//! Spells derivations out as paths, checkpoints and trees.
+
+use super::{Event, Mark, Path, Step};
+use crate::Result;
+use crate::budget::{Account, Budget};
+use crate::ids::{BoxId, VertexId};
+use crate::output::PathLimits;
+use crate::plan::{Action, Plan};
+use crate::solve::Fuel;
+use crate::solve::chart::{Chart, ItemId, Size};
+
+/// The paths of one turn, and one that may be under pointer.
+///
+/// A derivation is read from its last move to its first, so after a forward search each path is reversed at the end.
+#[derive(Debug)]
+pub struct Speller {
+    /// Where each finished path starts, and where its slices end.
+    finished: Vec<(VertexId, Lengths)>,
+    steps: Vec<Step>,
+    marks: Vec<Mark>,
+    events: Vec<Event>,
+    start: VertexId,
+    /// The item to read next.
+    current: ItemId,
+    /// For each open nonterminal: its box, and where its caller goes on.
+    open: Vec<(BoxId, ItemId)>,
+    limits: PathLimits,
+    account: Account,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Lengths {
+    steps: usize,
+    marks: usize,
+    events: usize,
+}
+
+/// Moves read for one unit of fuel.
+const MOVES_PER_UNIT: usize = 4;
+
+impl Speller {
+    pub fn new(limits: PathLimits, budget: &Budget) -> Self {
+        Self {
+            finished: Vec::new(),
+            steps: Vec::new(),
+            marks: Vec::new(),
+            events: Vec::new(),
+            start: VertexId(0),
+            current: ItemId::NONE,
+            open: Vec::new(),
+            limits,
+            account: budget.account(),
+        }
+    }
+
+    pub fn path_count(&self) -> usize {
+        self.finished.len()
+    }
+
+    pub fn path(&self, index: usize) -> Option<Path<'_>> {
+        let (&(start, to), from) = (self.finished.get(index)?, self.begin_of(index));
+        Some(Path {
+            start,
+            steps: &self.steps[from.steps..to.steps],
+            checkpoints: &self.marks[from.marks..to.marks],
+            tree: &self.events[from.events..to.events],
+        })
+    }
+
+    fn begin_of(&self, index: usize) -> Lengths {
+        index.checked_sub(1).map_or_else(Lengths::default, |before| self.finished[before].1)
+    }
+
+    /// Drops the finished paths.
+    pub fn clear(&mut self) {
+        if let Some(&(_, done)) = self.finished.last() {
+            self.steps.drain(..done.steps);
+            self.marks.drain(..done.marks);
+            self.events.drain(..done.events);
+            self.finished.clear();
+        }
+    }
+
+    pub fn is_busy(&self) -> bool {
+        !self.open.is_empty()
+    }
+
+    /// Starts on a derivation of an answer. What is too large is refused before any of it is spelled.
+    pub fn begin(&mut self, answer: ItemId, chart: &Chart, plan: &Plan) -> Result<()> {
+        let item = chart.item(answer);
+        self.limits.check_steps(item.size.steps)?;
+        if chart.mode.trees {
+            self.limits.check_tree_nodes(item.size.notes.saturating_add(1))?;
+        } else {
+            self.limits.check_marks(item.size.notes)?;
+        }
+        self.account.reserve(&mut self.steps, item.size.steps as usize)?;
+        self.start = if plan.backward { item.key.vertex } else { chart.call(item.key.call).vertex };
+        self.current = answer;
+        self.descend(plan.owner(Plan::START).origin, ItemId::NONE, chart, plan)
+    }
+
+    /// Goes on with the path that is under pointer.
+    pub fn spell(&mut self, chart: &Chart, plan: &Plan, fuel: &mut Fuel) -> Result<()> {
+        const MOVES: usize = 4096;
+        let (trees, mut current) = (chart.mode.trees, self.current);
+        for moves in 0..MOVES {
+            let item = chart.item(current);
+            // This skips empty derivations, which can be exponentially large.
+            if item.size == Size::ZERO {
+                let (owner, caller) = self.open.pop().expect("a path is under pointer");
+                if trees {
+                    self.note(if plan.backward { Event::Leave(owner) } else { Event::Enter(owner) })?;
+                }
+                if caller == ItemId::NONE {
+                    fuel.look_up(1 + moves / MOVES_PER_UNIT);
+                    return self.finish(plan);
+                }
+                current = caller;
+                continue;
+            }
+            current = item.pointer.left;
+            let event = match plan.moves[item.pointer.via().index()].action {
+                Action::Step(terminal) => {
+                    let trace = item.pointer.trace();
+                    let to = if plan.backward { chart.item(current).key.vertex } else { item.key.vertex };
+                    self.steps.push(Step { edge: trace.edge, backward: trace.backward, to });
+                    Event::Step(plan.terminal_origins[terminal.index()])
+                }
+                Action::Call(callee) => {
+                    self.descend(plan.owner(callee).origin, current, chart, plan)?;
+                    current = item.pointer.end();
+                    continue;
+                }
+                Action::Test(terminal) => Event::Test(plan.terminal_origins[terminal.index()]),
+                Action::Checkpoint(checkpoint) => {
+                    self.account.push(&mut self.marks, Mark { checkpoint, vertex: item.key.vertex })?;
+                    Event::Checkpoint(checkpoint)
+                }
+                Action::Skip => continue,
+            };
+            if trees {
+                self.note(event)?;
+            }
+        }
+        fuel.look_up(MOVES / MOVES_PER_UNIT);
+        self.current = current;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn descend(&mut self, callee: BoxId, caller: ItemId, chart: &Chart, plan: &Plan) -> Result<()> {
+        self.account.push(&mut self.open, (callee, caller))?;
+        if chart.mode.trees {
+            self.limits.check_tree_depth(self.open.len() as u32)?;
+            self.note(if plan.backward { Event::Enter(callee) } else { Event::Leave(callee) })?;
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, event: Event) -> Result<()> {
+        self.account.push(&mut self.events, event)
+    }
+
+    fn finish(&mut self, plan: &Plan) -> Result<()> {
+        if !plan.backward {
+            let begin = self.begin_of(self.finished.len());
+            self.steps[begin.steps..].reverse();
+            self.marks[begin.marks..].reverse();
+            self.events[begin.events..].reverse();
+        }
+        let end = Lengths { steps: self.steps.len(), marks: self.marks.len(), events: self.events.len() };
+        self.account.push(&mut self.finished, (self.start, end))
+    }
+}

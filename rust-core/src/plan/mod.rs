@@ -1,0 +1,216 @@
+//! The plan: the one prepared machine, which every solver runs.
+//!
+//! It is made from an [`Rsm`] by passes over [`Machine`]s, one for each box:
+//!
+//! | pass | does | keeps |
+//! |---|---|---|
+//! | `machine` | leaves out calls that never return; turns the boxes round for a search from the targets | derivations |
+//! | `liveness` | unbinds each variable after its last use | derivations |
+//! | `loops` | turns left and right recursion into loops | the language |
+//! | `inline` | copies boxes into their callers, and minimises them | the language |
+//! | `outline` | makes a box of each bracket, so that it is matched once for all callers | the language |
+//! | `exits` | gives each box one final state | derivations |
+//! | `layout`, `look_ahead` | number the states and moves, and find what can come next at each | derivations |
+
+mod exits;
+mod inline;
+mod layout;
+mod liveness;
+mod look_ahead;
+mod loops;
+mod machine;
+mod moves;
+mod outline;
+mod techniques;
+
+use std::ops::Range;
+
+pub use self::look_ahead::Ahead;
+use self::machine::Machine;
+pub use self::moves::{Action, Move, Place};
+pub use self::techniques::{Technique, Techniques};
+use crate::Result;
+use crate::budget::Budget;
+use crate::ids::{BoxId, MoveId, StateId, TerminalId, VarId};
+use crate::rsm::Rsm;
+use crate::rsm::terminal::Terminal;
+
+/// What a plan is for, which decides the passes that it may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Pairs,
+    Subgraph,
+    /// Checkpoints count as part of the language.
+    Paths,
+    /// Trees and forests, which show the user's own nonterminals and states.
+    Derivations,
+}
+
+impl Purpose {
+    pub const COUNT: usize = 4;
+
+    /// Whether the plan runs in the chart, which needs one item for each end of a call.
+    fn is_for_chart(self) -> bool {
+        matches!(self, Self::Paths | Self::Derivations)
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Plan {
+    pub terminals: Vec<Terminal>,
+    /// The id of each terminal in the [`Rsm`].
+    pub terminal_origins: Vec<TerminalId>,
+    /// The first is the start box, which exports nothing.
+    pub boxes: Vec<PlanBox>,
+    /// Box by box. A box may be nondeterministic.
+    pub states: Vec<State>,
+    /// State by state.
+    pub moves: Vec<Move>,
+    /// Whether it reads paths from their last vertex to their first.
+    pub backward: bool,
+    pub has_calls: bool,
+    /// The terminals that can give a value to a box that exports.
+    pub exported_terminals: Vec<TerminalId>,
+    pub bytes: usize,
+}
+
+#[derive(Debug)]
+pub struct PlanBox {
+    /// For [`Purpose::Derivations`], the user's box.
+    pub origin: BoxId,
+    /// The first of its states.
+    pub entry: StateId,
+    pub state_count: u32,
+    /// The variable whose value a return carries to the caller.
+    pub export: Option<VarId>,
+    /// What can come after a call.
+    pub follow: Ahead,
+}
+
+#[derive(Debug, Default)]
+pub struct State {
+    pub owner: BoxId,
+    /// For [`Purpose::Derivations`], the user's state; for an added state, one of the same box.
+    pub origin: StateId,
+    pub is_final: bool,
+    /// All that can be done here is to return.
+    pub is_exit: bool,
+    /// Some move leads here.
+    pub is_entered: bool,
+    /// Paths come round again here.
+    pub is_loop_head: bool,
+    /// A box begins here, or paths part or come round again, so what lies beyond is worth keeping for each vertex.
+    pub is_shared: bool,
+    /// Where its steps, tests, calls and other moves begin, and where the last end.
+    bounds: [u32; 5],
+    /// What can come next, in this box or after it.
+    pub ahead: Ahead,
+    /// `ahead` in two parts. At a vertex with nothing of `deeper`, the box ends at once: along the edges of `last`,
+    /// and at the vertex itself if the state is final.
+    pub deeper: Ahead,
+    pub last: Ahead,
+}
+
+/// What the passes hold at once for each state and transition of the [`Rsm`], as a counting allocator finds.
+const PLANNING_BYTES: usize = 96;
+
+impl Plan {
+    /// The entry of the start box.
+    pub const START: StateId = StateId(0);
+
+    /// With `backward`, the plan matches the same paths from their last vertex to their first.
+    pub fn new(rsm: &Rsm, purpose: Purpose, backward: bool, techniques: Techniques, budget: &Budget) -> Result<Self> {
+        let parts: usize = rsm.states.iter().map(|state| 1 + state.transitions.len()).sum();
+        let _planning = budget.booked(PLANNING_BYTES * parts + size_of::<Machine>() * rsm.boxes.len())?;
+        let (mut machines, start) = Machine::for_boxes(rsm, purpose.is_for_chart());
+        if backward {
+            machines.iter_mut().for_each(Machine::reverse);
+        }
+        machines.iter_mut().for_each(liveness::trim_scopes);
+        if purpose != Purpose::Derivations {
+            inline::rewrite(&mut machines, start, techniques, budget)?;
+        }
+        if purpose == Purpose::Subgraph && techniques.has(Technique::Outlining) {
+            outline::outline_brackets(&mut machines);
+        }
+        if purpose.is_for_chart() {
+            machines.iter_mut().for_each(exits::join_exits);
+        }
+        let mut plan = layout::lay_out(machines, start, &rsm.terminals, backward, budget)?;
+        look_ahead::find(&mut plan, techniques.has(Technique::LookAhead));
+        Ok(plan)
+    }
+
+    #[inline(always)]
+    pub fn state(&self, state: StateId) -> &State {
+        &self.states[state.index()]
+    }
+
+    #[inline(always)]
+    pub fn owner(&self, state: StateId) -> &PlanBox {
+        &self.boxes[self.state(state).owner.index()]
+    }
+
+    #[inline(always)]
+    pub fn moves(&self, range: Range<u32>) -> &[Move] {
+        &self.moves[range.start as usize..range.end as usize]
+    }
+
+    #[inline(always)]
+    pub fn numbered_moves(&self, range: Range<u32>) -> impl Iterator<Item = (MoveId, &Move)> {
+        range.clone().map(MoveId).zip(self.moves(range))
+    }
+
+    /// Whether no path through a box makes two calls.
+    pub fn is_linear(&self) -> bool {
+        let calls = self.states.iter().flat_map(|state| self.moves(state.calls()));
+        let mut pending: Vec<_> = calls.map(|call| call.target).collect();
+        let mut is_seen = vec![false; self.states.len()];
+        while let Some(id) = pending.pop() {
+            if !self.state(id).calls().is_empty() {
+                return false;
+            }
+            if !std::mem::replace(&mut is_seen[id.index()], true) {
+                pending.extend(self.moves(self.state(id).moves()).iter().map(|each| each.target));
+            }
+        }
+        true
+    }
+}
+
+/// Each kind of move is a range of [`Plan::moves`].
+impl State {
+    #[inline(always)]
+    pub fn moves(&self) -> Range<u32> {
+        self.bounds[0]..self.bounds[4]
+    }
+
+    /// Along an edge.
+    #[inline(always)]
+    pub fn steps(&self) -> Range<u32> {
+        self.bounds[0]..self.bounds[1]
+    }
+
+    /// All but the steps.
+    #[inline(always)]
+    pub fn others(&self) -> Range<u32> {
+        self.bounds[1]..self.bounds[4]
+    }
+
+    /// Steps, and tests of the vertex: the moves that read a relation.
+    #[inline(always)]
+    pub fn reads(&self) -> Range<u32> {
+        self.bounds[0]..self.bounds[2]
+    }
+
+    #[inline(always)]
+    pub fn calls(&self) -> Range<u32> {
+        self.bounds[2]..self.bounds[3]
+    }
+
+    /// Those that stay at the vertex and ask nothing of it.
+    #[inline(always)]
+    pub fn skips(&self) -> Range<u32> {
+        self.bounds[3]..self.bounds[4]
+    }
+}

@@ -1,0 +1,159 @@
+//! Terminals: what a grammar asks of one edge or one vertex.
+//!
+//! A terminal describes itself fully, so a front end can read its edges without seeing the grammar.
+
+use std::sync::Arc;
+
+use super::predicate::Predicate;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Terminal {
+    /// One step along an edge.
+    Edge(EdgeTest),
+    /// A test of the current vertex. Its relation has a loop at each vertex that passes.
+    Node(NodeTest),
+    /// A test that only the front end can evaluate, such as a closure. `direction` is `None` for a vertex test.
+    Custom { id: u32, direction: Option<Direction> },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct EdgeTest {
+    /// Any one of these; none means every type.
+    pub types: Vec<TypeName>,
+    pub direction: Direction,
+    pub filter: Filter,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct NodeTest {
+    /// All of these.
+    pub labels: Vec<String>,
+    pub filter: Filter,
+}
+
+/// What a pattern asks of properties.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Filter {
+    /// The distinct keys of the properties that it reads.
+    pub keys: Vec<String>,
+    /// The positions in `keys` of those whose values go to variables. An entity that lacks one does not match.
+    pub captures: Vec<usize>,
+    pub predicate: Option<Arc<Predicate>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct TypeName {
+    pub name: NamePattern,
+    /// What to walk the other way when the graph has no edge of `name`: `x` for `x_r`.
+    pub inverse: Option<NamePattern>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum NamePattern {
+    Exact(String),
+    /// `load_{i}`: the text between the two parts, which is not empty, goes to a variable.
+    Indexed {
+        prefix: String,
+        suffix: String,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Outgoing,
+    Incoming,
+    Both,
+}
+
+impl Terminal {
+    /// How many values each edge of its relation carries: a type name's index first, then the captures.
+    pub fn arity(&self) -> usize {
+        match self {
+            Self::Edge(test) => usize::from(test.is_indexed()) + test.filter.captures.len(),
+            Self::Node(test) => test.filter.captures.len(),
+            Self::Custom { .. } => 0,
+        }
+    }
+
+    pub fn filter(&self) -> Option<&Filter> {
+        match self {
+            Self::Edge(EdgeTest { filter, .. }) | Self::Node(NodeTest { filter, .. }) => Some(filter),
+            Self::Custom { .. } => None,
+        }
+    }
+
+    /// Whether it gives the index in a type's name to a variable.
+    pub fn is_indexed(&self) -> bool {
+        matches!(self, Self::Edge(test) if test.is_indexed())
+    }
+
+    /// The keys of the properties that it reads.
+    pub fn keys(&self) -> &[String] {
+        self.filter().map_or(&[], |filter| &filter.keys)
+    }
+
+    /// The labels that a vertex must have.
+    pub fn labels(&self) -> &[String] {
+        if let Self::Node(test) = self { &test.labels } else { &[] }
+    }
+
+    /// What a copy of it holds on the heap. Copies share their condition.
+    pub fn heap_bytes(&self) -> usize {
+        let text = |name: &NamePattern| match name {
+            NamePattern::Exact(name) => name.len(),
+            NamePattern::Indexed { prefix, suffix } => prefix.len() + suffix.len(),
+        };
+        let types = if let Self::Edge(test) = self { &test.types[..] } else { &[] };
+        let types =
+            types.iter().map(|each| size_of::<TypeName>() + text(&each.name) + each.inverse.as_ref().map_or(0, text));
+        let words = self.labels().iter().chain(self.keys()).map(|word| size_of::<String>() + word.len());
+        types.chain(words).sum::<usize>() + self.filter().map_or(0, |filter| size_of_val(&*filter.captures))
+    }
+
+    /// The direction of its step, or `None` for a test of a vertex.
+    pub fn direction(&self) -> Option<Direction> {
+        match *self {
+            Self::Edge(EdgeTest { direction, .. }) => Some(direction),
+            Self::Custom { direction, .. } => direction,
+            Self::Node(_) => None,
+        }
+    }
+
+    /// Whether it walks an edge, and so adds one to a path's length.
+    pub fn takes_step(&self) -> bool {
+        self.direction().is_some()
+    }
+
+    /// The terminal whose relation is the transpose of this one's.
+    pub fn reversed(&self) -> Self {
+        let mut reversed = self.clone();
+        if let Self::Edge(EdgeTest { direction, .. }) | Self::Custom { direction: Some(direction), .. } = &mut reversed
+        {
+            *direction = direction.reversed();
+        }
+        reversed
+    }
+}
+
+impl EdgeTest {
+    /// Whether its type names hold a variable. Either all of them do or none does.
+    pub fn is_indexed(&self) -> bool {
+        self.types.iter().any(|name| matches!(name.name, NamePattern::Indexed { .. }))
+    }
+}
+
+impl Direction {
+    /// Whether it walks edges backwards, or else forwards.
+    #[inline]
+    pub fn goes(self, backward: bool) -> bool {
+        self != if backward { Self::Outgoing } else { Self::Incoming }
+    }
+
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::Outgoing => Self::Incoming,
+            Self::Incoming => Self::Outgoing,
+            Self::Both => Self::Both,
+        }
+    }
+}

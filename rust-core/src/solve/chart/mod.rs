@@ -1,0 +1,304 @@
+//! The chart, or path index: GLL's descriptors, each with back-pointers to how it arose.
+//!
+//! Items are settled in order of *priority*: their own length, plus that of the shortest path from a
+//! seed to their call. No rule lowers a priority, so an item is settled with its shortest derivation
+//! (Knuth's extension of Dijkstra's algorithm), and nothing is read that lies farther than the
+//! answers taken so far. The three rules are in [`rules`].
+
+mod batches;
+mod fingerprint;
+mod index;
+mod item;
+mod long_row;
+mod ranking;
+mod rules;
+mod seed_order;
+mod worklist;
+
+pub use self::batches::Batches;
+use self::index::{ItemIndex, Table};
+pub use self::item::{BackPointer, Item, ItemId, Key, Size};
+pub use self::ranking::{Ranked, Ranking};
+use self::rules::{Moves, Unfinished};
+use self::worklist::{Entry, Worklist};
+use super::{Context, Fuel, Progress};
+use crate::Result;
+use crate::budget::{Account, Budget};
+use crate::ids::{self, CallId, MoveId, NIL, StateId, VertexId};
+use crate::plan::{Action, Ahead, Place, Plan};
+use crate::rsm::bindings::Envs;
+use crate::sets::sharded_map::ShardedMap;
+use crate::source::Needs;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mode {
+    /// Without lengths all items have one priority, and the search goes depth first.
+    pub lengths: bool,
+    /// Whether to keep every pointer of an item, not just the shortest.
+    pub alternatives: bool,
+    pub trees: bool,
+    pub max_length: u64,
+}
+
+impl Mode {
+    /// What a move adds to a derivation, apart from its callee.
+    #[inline(always)]
+    pub fn size_of(&self, action: Action) -> Size {
+        let notes = match action {
+            Action::Checkpoint(_) => 1,
+            Action::Skip => 0,
+            _ => self.trees.into(),
+        };
+        Size { steps: (self.lengths && matches!(action, Action::Step(_))).into(), notes }
+    }
+}
+
+#[derive(Debug)]
+pub struct Chart {
+    pub mode: Mode,
+    items: Vec<Item>,
+    calls: Vec<GssNode>,
+    call_ids: ShardedMap<(StateId, VertexId), CallId>,
+    /// The calls before this one have all their ends.
+    sealed: usize,
+    waiters: Vec<GssEdge>,
+    ends: Vec<SummaryEdge>,
+    index: ItemIndex,
+    worklist: Worklist,
+    unfinished: Vec<Unfinished>,
+    /// Settled items whose moves wait for rows.
+    blocked: Vec<(ItemId, Moves)>,
+    /// Blocked items whose rows have been asked for.
+    supplied: Vec<(ItemId, Moves)>,
+    answers: Vec<ItemId>,
+    alternatives: Vec<Alternative>,
+    /// By item, as far as the last that has one: the head of its list of alternatives.
+    last_alternative: Vec<u32>,
+    /// With lengths and alternatives: the items in the order in which they were settled.
+    settled: Vec<ItemId>,
+    envs: Envs,
+    account: Account,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct GssNode {
+    pub vertex: VertexId,
+    /// The priority at which it was opened.
+    pub offset: u64,
+    table: Table,
+    is_seed: bool,
+    waiters: u32,
+    ends: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct GssEdge {
+    item: ItemId,
+    via: MoveId,
+    next: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct SummaryEdge {
+    item: ItemId,
+    next: u32,
+    /// What may follow at its vertex.
+    allowed: Ahead,
+}
+
+/// A pointer of an item besides the one that the item holds.
+#[derive(Clone, Copy, Debug)]
+pub struct Alternative {
+    pub pointer: BackPointer,
+    pub item: ItemId,
+    /// An earlier alternative of the same item.
+    pub next: u32,
+}
+
+impl Chart {
+    pub fn new(mode: Mode, budget: &Budget) -> Self {
+        Self {
+            mode,
+            items: Vec::new(),
+            calls: Vec::new(),
+            call_ids: ShardedMap::default(),
+            sealed: 0,
+            waiters: Vec::new(),
+            ends: Vec::new(),
+            index: ItemIndex::default(),
+            worklist: Worklist::new(),
+            unfinished: Vec::new(),
+            blocked: Vec::new(),
+            supplied: Vec::new(),
+            answers: Vec::new(),
+            alternatives: Vec::new(),
+            last_alternative: Vec::new(),
+            settled: Vec::new(),
+            envs: Envs::new(budget),
+            account: budget.account(),
+        }
+    }
+
+    /// Asks for the root box's ends from `vertex`. Only for a chart that has not advanced since it was made or sealed.
+    pub fn seed(&mut self, vertex: VertexId, context: Context<'_>) -> Result<()> {
+        let Some(call) = self.open(Plan::START, vertex, context)? else { return Ok(()) };
+        let call = &mut self.calls[call.index()];
+        call.is_seed = true;
+        if call.ends != NIL {
+            self.account.push(&mut self.unfinished, Unfinished::Answers { ends: call.ends })?;
+        }
+        Ok(())
+    }
+
+    /// Settles items of the current level. It pauses when it has risen to the next, before it touches anything there.
+    pub fn advance(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress> {
+        while fuel.is_left() {
+            // The tables of many calls may come to grow together.
+            fuel.look_up(1 + self.index.take_growth() / 16);
+            if let Some(entry) = self.worklist.pop() {
+                match entry {
+                    Entry::Settle { item, steps } if self.item(item).size.steps != steps => {}
+                    Entry::Settle { item, .. } => self.settle(item, context, needs, fuel)?,
+                    Entry::Walk { item } => self.expand(item, Moves::Steps, context, needs, fuel)?,
+                }
+            } else if let Some(rest) = self.unfinished.pop() {
+                self.resume(rest, context, fuel)?;
+            } else if let Some((item, moves)) = self.supplied.pop() {
+                self.expand(item, moves, context, needs, fuel)?;
+            } else if !self.blocked.is_empty() {
+                std::mem::swap(&mut self.blocked, &mut self.supplied);
+                return Ok(Progress::Blocked);
+            } else {
+                return Ok(if self.worklist.rise() { Progress::Paused } else { Progress::Finished });
+            }
+        }
+        Ok(Progress::Paused)
+    }
+
+    /// Readies a finished chart for more seeds. Its calls are complete, so nothing will look for their items again,
+    /// and the index stays as small as one batch.
+    pub fn seal(&mut self) {
+        self.sealed = self.calls.len();
+        self.waiters.clear();
+        self.index.clear();
+        self.worklist.rewind();
+    }
+
+    /// An item at the exit of a seed's call and at a goal. Each comes once.
+    pub fn take_answer(&mut self) -> Option<ItemId> {
+        self.answers.pop()
+    }
+
+    /// Every pointer of a lower priority has been found.
+    pub fn level(&self) -> u64 {
+        self.worklist.level()
+    }
+
+    #[inline(always)]
+    pub fn item(&self, item: ItemId) -> &Item {
+        &self.items[item.index()]
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn call(&self, call: CallId) -> &GssNode {
+        &self.calls[call.index()]
+    }
+
+    pub fn alternatives(&self) -> &[Alternative] {
+        &self.alternatives
+    }
+
+    /// The position of the item's latest alternative, or [`NIL`].
+    pub fn last_alternative(&self, item: ItemId) -> u32 {
+        self.last_alternative.get(item.index()).copied().unwrap_or(NIL)
+    }
+
+    pub fn settled(&self) -> &[ItemId] {
+        &self.settled
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.account.bytes()
+    }
+
+    /// Stores a derivation, which the search does not see.
+    #[inline(always)]
+    pub fn store(&mut self, item: Item) -> Result<ItemId> {
+        let id = ItemId::checked(self.items.len(), "entries in the path index")?;
+        self.account.push(&mut self.items, item)?;
+        Ok(id)
+    }
+
+    /// The call of the box at `entry` at `vertex`, unless nothing can come of it.
+    #[inline]
+    fn open(&mut self, entry: StateId, vertex: VertexId, context: Context<'_>) -> Result<Option<CallId>> {
+        if !context.may_call(entry, vertex) {
+            return Ok(None);
+        }
+        let new = CallId::new(self.calls.len());
+        let call = *self.call_ids.entry((entry, vertex), new, &mut self.account)?;
+        if call == new {
+            let offset = self.worklist.level();
+            self.account.push(
+                &mut self.calls,
+                GssNode { vertex, offset, table: Table::default(), is_seed: false, waiters: NIL, ends: NIL },
+            )?;
+            let key = Key { call, place: Place::at(entry), vertex };
+            let first = Item { key, size: Size::ZERO, pointer: BackPointer::BEGIN };
+            if context.plan.state(entry).is_entered {
+                self.offer(first)?;
+            } else {
+                let id = self.store(first)?;
+                self.worklist.push(offset, Entry::Settle { item: id, steps: 0 }, &mut self.account)?;
+            }
+        }
+        Ok(Some(call))
+    }
+
+    /// Takes note of a derivation: as a new item, as a shorter pointer of a known one, or as an alternative.
+    #[inline(always)]
+    fn offer(&mut self, offered: Item) -> Result<()> {
+        let call = &mut self.calls[offered.key.call.index()];
+        let priority = call.offset + u64::from(offered.size.steps);
+        if priority > self.mode.max_length {
+            return Ok(());
+        }
+        let (items, new) = (&self.items, ItemId(self.items.len() as u32));
+        let matches = |item: ItemId| items[item.index()].key == offered.key;
+        let Some(known) =
+            self.index.find_or_insert(&mut call.table, offered.key.hash(), matches, new, &mut self.account)?
+        else {
+            self.store(offered)?;
+            return self.worklist.push(
+                priority,
+                Entry::Settle { item: new, steps: offered.size.steps },
+                &mut self.account,
+            );
+        };
+        let mut other = offered;
+        if offered.size.steps < self.item(known).size.steps {
+            other = std::mem::replace(&mut self.items[known.index()], offered);
+            self.worklist.push(
+                priority,
+                Entry::Settle { item: known, steps: offered.size.steps },
+                &mut self.account,
+            )?;
+        }
+        if self.mode.alternatives { self.add_alternative(known, other.pointer) } else { Ok(()) }
+    }
+
+    fn add_alternative(&mut self, item: ItemId, pointer: BackPointer) -> Result<()> {
+        self.account.lengthen(&mut self.last_alternative, item.index() + 1, NIL)?;
+        let at = ids::check(self.alternatives.len(), "alternatives in the path index")?;
+        let next = std::mem::replace(&mut self.last_alternative[item.index()], at);
+        self.account.push(&mut self.alternatives, Alternative { pointer, item, next })
+    }
+
+    #[inline(always)]
+    fn answer(&mut self, end: SummaryEdge) -> Result<()> {
+        if end.allowed.meets(Ahead::PATH_END) { self.account.push(&mut self.answers, end.item) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,98 @@
+//! Pairs from forward GLL: a call for each seed, some seeds at a time.
+
+use super::{BATCH, Gll};
+use crate::Result;
+use crate::budget::Budget;
+use crate::ids::CallId;
+use crate::plan::{Place, Plan};
+use crate::sets::{Flat, GrowingSet};
+use crate::solve::answers::Answers;
+use crate::solve::{Context, Fuel, Progress};
+use crate::source::Needs;
+
+/// The seeds that are opened first. Each later batch is twice the last.
+const FIRST_SEEDS: usize = 16;
+
+pub struct SeedBySeed {
+    gll: Gll,
+    /// The calls of the seeds that are being answered.
+    open: Vec<CallId>,
+}
+
+impl SeedBySeed {
+    pub fn new(budget: &Budget) -> Self {
+        Self { gll: Gll::new(budget), open: Vec::new() }
+    }
+
+    pub fn advance(
+        &mut self,
+        context: Context<'_>,
+        answers: &mut Answers,
+        needs: &mut Needs,
+        fuel: &mut Fuel,
+    ) -> Result<Progress> {
+        self.gll.wake()?;
+        while fuel.is_left() && !answers.is_full() && !answers.is_complete(context) {
+            if self.gll.work(context, needs, fuel)?.is_none() {
+                if !needs.is_empty() {
+                    break;
+                }
+                answers.answered += self.open.len();
+                if answers.answered == context.seeds.len() {
+                    return Ok(Progress::Finished);
+                }
+                self.open_next_seeds(context, answers, fuel)?;
+            }
+            for (seed, end) in self.gll.reports.drain(..) {
+                answers.offer(seed, &[Flat::List(&[end])], 1, context)?;
+            }
+        }
+        Ok(Progress::Paused)
+    }
+
+    pub fn group_count(&self) -> usize {
+        self.gll.gss.group_count()
+    }
+
+    /// How many descriptors it has for each one in its longest loop.
+    pub fn spread(&self) -> usize {
+        self.gll.descriptors / self.gll.longest_loop.max(1)
+    }
+
+    /// Gives up the open seeds, noting which of their pairs are out.
+    pub fn abandon(&self, answers: &mut Answers, context: Context<'_>) -> Result<()> {
+        for &call in &self.open {
+            if let Some(ends) = self.ends(call, context.plan) {
+                answers.remember(self.gll.gss.node(call).origin, ends.flat(), context.view.vertex_count)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn open_next_seeds(&mut self, context: Context<'_>, answers: &mut Answers, fuel: &mut Fuel) -> Result<()> {
+        let count = (2 * self.open.len()).clamp(FIRST_SEEDS, BATCH);
+        self.open.clear();
+        // A regular query never comes back to a finished call.
+        if !context.plan.has_calls {
+            self.gll.gss.clear();
+        }
+        for seed in context.seeds.some(answers.answered, count) {
+            let call = self.gll.open(Plan::START, seed, context, fuel)?;
+            self.gll.account.push(&mut self.open, call)?;
+            if let Some(ends) = self.ends(call, context.plan) {
+                fuel.burn(answers.offer(seed, &[ends.flat()], ends.len(), context)?);
+            }
+            self.gll.gss.watch(call);
+            // The call may have ended long ago, with many ends.
+            if answers.is_full() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The start box exports nothing, so its calls have one group of ends.
+    fn ends(&self, call: CallId, plan: &Plan) -> Option<&GrowingSet> {
+        self.gll.gss.find(call, Place::END, plan).map(|ends| &self.gll.gss.group(ends).vertices)
+    }
+}

@@ -1,0 +1,52 @@
+//! The groups with pending vertices, in the order in which the rules are applied to them.
+
+use std::collections::{BinaryHeap, VecDeque};
+
+use super::{Group, GroupId};
+use crate::Result;
+use crate::budget::{Account, Budget};
+use crate::ids::CallId;
+
+/// Once in so many picks a return goes first, or a long search would hold back the first answers.
+const RETURN_EVERY: usize = 64;
+
+/// Ends are returned late and newest call first, so that they travel in few large sets.
+pub struct Worklist {
+    moves: VecDeque<GroupId>,
+    returns: BinaryHeap<(CallId, GroupId)>,
+    /// Waiting for edges.
+    parked: Vec<GroupId>,
+    picks: usize,
+    account: Account,
+}
+
+impl Worklist {
+    pub fn new(budget: &Budget) -> Self {
+        let (moves, returns, parked) = Default::default();
+        Self { moves, returns, parked, picks: 0, account: budget.account() }
+    }
+
+    #[inline]
+    pub fn next(&mut self) -> Option<GroupId> {
+        self.picks += 1;
+        let is_due = self.moves.is_empty() || self.picks.is_multiple_of(RETURN_EVERY);
+        is_due.then(|| self.returns.pop()).flatten().map(|next| next.1).or_else(|| self.moves.pop_front())
+    }
+
+    #[inline]
+    pub fn add(&mut self, id: GroupId, group: &Group) -> Result<()> {
+        if group.place.is_end() {
+            self.account.push_heap(&mut self.returns, (group.call, id))
+        } else {
+            self.account.push_back(&mut self.moves, id)
+        }
+    }
+
+    pub fn park(&mut self, id: GroupId) -> Result<()> {
+        self.account.push(&mut self.parked, id)
+    }
+
+    pub fn wake(&mut self) -> Result<()> {
+        self.parked.drain(..).try_for_each(|id| self.account.push_back(&mut self.moves, id))
+    }
+}

@@ -1,0 +1,190 @@
+//! The Boolean-matrix algorithm of Azimov and Grigorev, for dense graphs.
+//!
+//! Each state of the plan is a nonterminal with a matrix: row u, column v says that the call at u
+//! reaches the state at v. A transition q → q′ on X is the rule `Q′ → Q X`, and a box's own matrix N
+//! is the sum of its final states'. A round multiplies only what the last one added:
+//!
+//! ΔQ′ = (ΔQ · X + Q · ΔX) − Q′
+//!
+//! Only the rows of calls that the seeds lead to exist. The rows of one call, in all its states, are
+//! its [`CallRows`]; within a round the calls are independent, and threads share them out.
+
+mod ends;
+mod product;
+mod rows;
+
+use std::sync::Mutex;
+
+use self::ends::EndMatrices;
+use self::product::{Factors, Worker};
+use self::rows::CallRows;
+use super::answers::Answers;
+use super::image::Transposes;
+use super::{Context, Fuel, Progress};
+use crate::budget::{Account, Budget};
+use crate::ids::CallId;
+use crate::plan::Plan;
+use crate::rsm::bindings::Envs;
+use crate::sets::kernels::Kernels;
+use crate::source::Needs;
+use crate::{Result, pool};
+
+/// Less work than this is not worth waking a thread for.
+const WORTH_A_THREAD: usize = 1 << 15;
+/// The most calls in a batch.
+const MOST_CALLS: usize = 1 << 10;
+/// Products are mostly whole words, which are quicker than the edges that quotas count.
+const WORDS_AN_EDGE: usize = 8;
+
+pub struct Matrix {
+    calls: Vec<CallRows>,
+    ends: EndMatrices,
+    transposes: Transposes,
+    /// The calls of this round, and how many of them the current phase has dealt with.
+    round: Vec<CallId>,
+    done: usize,
+    phase: Phase,
+    /// The work that a call took in the last batch, to size the next.
+    work_a_call: usize,
+    workers: Vec<Worker>,
+    kernels: Kernels,
+    envs: Mutex<Envs>,
+    account: Account,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Starting,
+    Multiplying,
+    Publishing,
+}
+
+impl Matrix {
+    pub fn new(threads: usize, kernels: Kernels, budget: &Budget) -> Self {
+        Self {
+            calls: Vec::new(),
+            ends: EndMatrices::new(kernels, budget),
+            transposes: Transposes::default(),
+            round: Vec::new(),
+            done: 0,
+            phase: Phase::Starting,
+            work_a_call: 0,
+            workers: (0..threads).map(|_| Worker::new(kernels, budget)).collect(),
+            kernels,
+            envs: Mutex::new(Envs::new(budget)),
+            account: budget.account(),
+        }
+    }
+
+    pub fn advance(
+        &mut self,
+        context: Context<'_>,
+        answers: &mut Answers,
+        needs: &mut Needs,
+        fuel: &mut Fuel,
+    ) -> Result<Progress> {
+        let (mut work, quota) = (0, fuel.left() * WORDS_AN_EDGE);
+        while work < quota && !answers.is_full() && needs.is_empty() {
+            let has_calls = self.done < self.round.len();
+            work += match self.phase {
+                Phase::Starting if answers.answered < context.seeds.len() => self.start(context, answers)?,
+                Phase::Multiplying if has_calls => self.multiply(context, needs, quota)?,
+                Phase::Multiplying => {
+                    (self.phase, self.done) = (Phase::Publishing, 0);
+                    self.ends.forget_gains()
+                }
+                Phase::Publishing if has_calls => self.publish(context, answers)?,
+                Phase::Starting | Phase::Publishing => {
+                    self.ends.next_round(&mut self.round)?;
+                    if self.round.is_empty() {
+                        return Ok(Progress::Finished);
+                    }
+                    (self.phase, self.done, self.work_a_call) = (Phase::Multiplying, 0, 0);
+                    self.round.len()
+                }
+            };
+        }
+        fuel.burn(work / WORDS_AN_EDGE);
+        Ok(Progress::Paused)
+    }
+
+    /// Opens the call of the next seed. This solver never hands a seed back, so that counts as answering it.
+    fn start(&mut self, context: Context<'_>, answers: &mut Answers) -> Result<usize> {
+        for seed in context.seeds.some(answers.answered, 1).filter(|&seed| context.may_call(Plan::START, seed)) {
+            let call = self.ends.open(Plan::START, seed, context, &mut self.calls)?;
+            self.calls[call.index()].is_seed = true;
+        }
+        answers.answered += 1;
+        Ok(rows::OVERHEAD)
+    }
+
+    /// Takes the next batch of the round's calls one product further.
+    fn multiply(&mut self, context: Context<'_>, needs: &mut Needs, quota: usize) -> Result<usize> {
+        // A round's first batch is small, and no batch is far larger than all before it, since calls differ in cost.
+        let count =
+            (self.workers.len() * quota / self.work_a_call.max(1)).clamp(1, (4 * self.done + 8).min(MOST_CALLS));
+        let batch = &self.round[self.done..self.round.len().min(self.done + count)];
+        if !context.is_whole {
+            batch.iter().try_for_each(|call| self.calls[call.index()].ask_for_rows(context, needs))?;
+            if !needs.is_empty() {
+                return Ok(batch.len());
+            }
+        }
+        self.transposes.provide(&self.workers[0].demand, context, &mut self.account)?;
+        let mut preparation = 0;
+        for &call in batch {
+            if self.calls[call.index()].gains.is_empty() {
+                preparation += self.ends.open_callees(call, context, &mut self.calls)?;
+            }
+        }
+        let threads = if batch.len() * self.work_a_call < WORTH_A_THREAD { 1 } else { self.workers.len() };
+        let workers = &mut self.workers[..threads];
+        workers.iter_mut().try_for_each(|worker| worker.fit(context.view.vertex_count, &mut self.account))?;
+
+        let mut calls: Vec<_> = batch.iter().map(|&id| (id, std::mem::take(&mut self.calls[id.index()]))).collect();
+        let factors = Factors {
+            context,
+            ends: &self.ends,
+            transposes: &self.transposes,
+            envs: &self.envs,
+            kernels: self.kernels,
+        };
+        let share = calls.len().div_ceil(16 * threads);
+        let unclaimed = Mutex::new(calls.chunks_mut(share));
+        pool::fork(workers, |worker| {
+            while let Some(calls) = unclaimed.lock().ok().and_then(|mut rest| rest.next()) {
+                worker.multiply(calls, factors);
+            }
+        });
+        let work = workers.iter_mut().map(Worker::end_batch).sum::<Result<usize>>()?;
+        self.work_a_call = work / batch.len();
+        for (at, (id, mut call)) in (self.done..).zip(calls) {
+            call.settle(&mut self.account)?;
+            if call.gains.is_empty() {
+                self.round.swap(self.done, at);
+                self.done += 1;
+            }
+            self.calls[id.index()] = call;
+        }
+        Ok(preparation + work / threads)
+    }
+
+    /// Makes what the next call has gained known to the other calls and to the caller.
+    fn publish(&mut self, context: Context<'_>, answers: &mut Answers) -> Result<usize> {
+        let id = self.round[self.done];
+        self.done += 1;
+        let mut work = rows::OVERHEAD;
+        let call = &mut self.calls[id.index()];
+        for (env, gain) in std::mem::take(&mut call.new_ends) {
+            if call.is_seed {
+                work += WORDS_AN_EDGE * answers.offer(call.origin, &[gain.flat()], gain.len(), context)?;
+            }
+            work += self.ends.publish(id, env, gain, context.view.vertex_count)?;
+        }
+        call.settle(&mut self.account)?;
+        if call.has_gains() {
+            self.ends.schedule(id)?;
+        }
+        Ok(work)
+    }
+}

@@ -1,0 +1,238 @@
+//! Which solver finds the pairs. A query begins with forward GLL, moves on to summaries once those are sure to pay,
+//! and from there to matrices if the graph turns out to be dense.
+//!
+//! `docs/algorithm.md` has the measurement behind each number here.
+
+use smallvec::SmallVec;
+
+use super::answers::Answers;
+use super::gll::SeedBySeed;
+use super::matrix::Matrix;
+use super::summary::{CacheEntry, Parallel, Summaries};
+use super::{Algorithm, Context, Fuel, Goal, Options, Progress, Solver};
+use crate::budget::Budget;
+use crate::plan::{Technique, Techniques};
+use crate::source::Needs;
+use crate::{Error, Result, pool};
+
+/// GLL gets this much work to find the first pairs, since a fixpoint of summaries yields none until it ends.
+const HEAD_START: usize = 1 << 14;
+/// Less, where an earlier query has left its summaries.
+const SHORT_HEAD_START: usize = 1 << 11;
+/// After this much work, some 100 ms, summaries take on more threads. Each repeats what the seeds share.
+const LONG: usize = 1 << 25;
+/// Fewer seeds or calls than this have too little to share.
+const MANY: usize = 32;
+
+pub struct Strategy {
+    stage: Stage,
+    solvers: SmallVec<[Solver; 4]>,
+    goal: Goal,
+    algorithm: Algorithm,
+    threads: usize,
+    techniques: Techniques,
+    /// Cleared for good once it has been tried.
+    may_share: bool,
+    work: usize,
+    cache: Option<CacheEntry>,
+    /// What earlier queries of the plan have worked, which pays for tables that later ones will use.
+    earlier_work: usize,
+    /// False during a turn, and so after an error or a panic.
+    is_sound: bool,
+    budget: Budget,
+}
+
+#[allow(clippy::large_enum_variant, reason = "a query has one, and most never leave the first")]
+enum Stage {
+    Gll(SeedBySeed),
+    Summary(Box<Summaries>, Option<Parallel>),
+    Matrix(Box<Matrix>),
+}
+
+impl Strategy {
+    pub fn new(options: &Options, techniques: Techniques, cache: Option<CacheEntry>, budget: &Budget) -> Self {
+        let mut strategy = Self {
+            stage: Stage::Gll(SeedBySeed::new(budget)),
+            solvers: SmallVec::new(),
+            goal: options.goal,
+            algorithm: options.algorithm,
+            threads: options.threads.map_or_else(pool::default_threads, pool::usable_threads),
+            techniques,
+            may_share: techniques.has(Technique::SharedSuffixes),
+            work: 0,
+            cache,
+            earlier_work: 0,
+            is_sound: true,
+            budget: budget.clone(),
+        };
+        if options.algorithm == Algorithm::Matrix {
+            strategy.begin_matrices();
+        }
+        strategy
+    }
+
+    pub fn solvers(&self) -> &[Solver] {
+        &self.solvers
+    }
+
+    pub fn advance(
+        &mut self,
+        context: Context<'_>,
+        answers: &mut Answers,
+        needs: &mut Needs,
+        turn: &mut Fuel,
+    ) -> Result<Progress> {
+        self.is_sound = false;
+        self.choose(context, answers)?;
+        let is_early = self.cache.is_some() && self.work < SHORT_HEAD_START;
+        let fuel = &mut Fuel::new(if is_early { SHORT_HEAD_START } else { turn.left() });
+        let outcome = match &mut self.stage {
+            Stage::Gll(gll) => {
+                self.solvers.extend((self.solvers.last() != Some(&Solver::Gll)).then_some(Solver::Gll));
+                gll.advance(context, answers, needs, fuel)
+            }
+            Stage::Summary(own, None) => own.advance(context, answers, needs, fuel),
+            Stage::Summary(own, Some(parallel)) => parallel.advance(own, context, answers, fuel),
+            Stage::Matrix(matrix) => matrix.advance(context, answers, needs, fuel),
+        };
+        let progress = match (outcome, &self.stage) {
+            // GLL keeps less of a regular query, and may fit where summaries did not.
+            (Err(Error::Memory { .. }), Stage::Summary(..)) if !context.plan.has_calls => {
+                self.stage = Stage::Gll(SeedBySeed::new(&self.budget));
+                Progress::Paused
+            }
+            (outcome, _) => outcome?,
+        };
+        turn.burn(fuel.spent());
+        self.work += fuel.spent();
+        self.is_sound = true;
+        Ok(progress)
+    }
+
+    fn choose(&mut self, context: Context<'_>, answers: &mut Answers) -> Result<()> {
+        if self.may_share && !may_export(context) {
+            self.consider_summaries(context, answers)?;
+        }
+        let Stage::Summary(summaries, parallel) = &self.stage else { return Ok(()) };
+        if self.algorithm == Algorithm::Auto && self.matrices_would_win(summaries, context) {
+            self.begin_matrices();
+        } else if parallel.is_none()
+            && self.threads_would_pay(context)
+            && let Stage::Summary(_, parallel) = &mut self.stage
+        {
+            *parallel = Some(Parallel::new(
+                self.threads,
+                answers.answered..context.seeds.len(),
+                self.techniques,
+                &self.budget,
+            )?);
+            self.solvers.push(Solver::ParallelSummary);
+        }
+        Ok(())
+    }
+
+    fn begin_matrices(&mut self) {
+        self.stage =
+            Stage::Matrix(Box::new(Matrix::new(self.threads, super::options::kernels(self.techniques), &self.budget)));
+        self.solvers.push(Solver::Matrix);
+    }
+
+    fn consider_summaries(&mut self, context: Context<'_>, answers: &mut Answers) -> Result<()> {
+        let Stage::Gll(gll) = &self.stage else { return Ok(()) };
+        let mut kept = None;
+        if let Some(cache) = &self.cache {
+            let is_due = self.summaries_would_pay(gll, context)
+                || (self.work >= SHORT_HEAD_START && has_many_calls(gll, context));
+            let has_answers = |kept: &Summaries| {
+                self.work == 0
+                    && context.seeds.len() < MANY
+                    && context.seeds.some(0, MANY).all(|seed| kept.has_solved(seed, context))
+            };
+            (self.earlier_work, kept) = cache.borrow(|kept| is_due || has_answers(kept));
+        }
+        if kept.is_some() || self.summaries_would_pay(gll, context) {
+            self.solvers.push(if kept.is_some() { Solver::KeptSummary } else { Solver::Summary });
+            gll.abandon(answers, context)?;
+            let kept = kept.inspect(|kept| kept.charge_growth_to(Some(&self.budget)));
+            let summaries = kept.map_or_else(|| Summaries::new(self.techniques, &self.budget).map(Box::new), Ok)?;
+            (self.stage, self.may_share) = (Stage::Summary(summaries, None), false);
+        }
+        Ok(())
+    }
+
+    /// Too early, a query pays for tables as large as the graph. Too late, its calls go over the same ground.
+    fn summaries_would_pay(&self, gll: &SeedBySeed, context: Context<'_>) -> bool {
+        let Context { plan, view, is_whole, seeds, .. } = context;
+        if !self.techniques.has(Technique::ForwardSearch) {
+            return true;
+        }
+        let first_pairs_are_out = self.goal == Goal::Count || self.work >= HEAD_START;
+        let seeds_are_one_in = |share: usize| seeds.len() >= MANY.max(view.vertex_count / share);
+        let has_much_to_share = || if plan.has_calls { has_many_calls(gll, context) } else { seeds_are_one_in(64) };
+        let has_earned_the_tables = || {
+            let tables = view.vertex_count / 4;
+            // With every edge at hand, summaries cost only their tables. Otherwise they read in smaller batches.
+            let read = || view.relations.iter().map(|relation| relation.edge_count()).sum::<usize>();
+            let price = if is_whole { tables } else { 4 * (tables + read()) };
+            self.work >= HEAD_START + price.saturating_sub(self.earlier_work)
+        };
+        first_pairs_are_out && ((is_whole && seeds_are_one_in(8)) || (has_much_to_share() && has_earned_the_tables()))
+    }
+
+    /// Each helper may come to hold as much as the query does now, and must not be why it runs out of memory.
+    fn threads_would_pay(&self, context: Context<'_>) -> bool {
+        let is_long = self.work >= LONG || !self.techniques.has(Technique::ForwardSearch);
+        let has_room = || self.budget.available() / (4 * self.threads) >= self.budget.used();
+        self.threads > 1 && context.is_whole && is_long && has_room()
+    }
+
+    /// Matrices win where a strongly connected graph gives each call a set of its own, in few rounds. They cost about one
+    /// edge a cell. Too early, they are hundreds of times slower than summaries that were about to finish.
+    fn matrices_would_win(&self, summaries: &Summaries, context: Context<'_>) -> bool {
+        let (vertices, relations) = (context.view.vertex_count, context.view.relations);
+        let cells = vertices.saturating_mul(vertices);
+        let has_giant_scc = 4 * summaries.largest_scc() >= vertices;
+        let rounds_are_heavy = self.work / summaries.rounds().max(1) >= 16 * vertices;
+        let is_plain = || context.is_whole && relations.iter().all(|relation| relation.shape().arity == 0);
+        let fits = || (cells / 4).saturating_mul(context.plan.states.len()) <= self.budget.available();
+        // Multiplying two nonterminals costs far more, unless the graph is so dense that the sums soon fill up.
+        let summaries_have_had_their_share =
+            || match (relations.iter().all(|relation| relation.edge_count() >= 2 * vertices), context.plan.is_linear())
+            {
+                (true, true) => true,
+                (false, true) => self.work >= cells / 2,
+                (true, false) => self.work / 2 >= cells,
+                (false, false) => false,
+            };
+        self.work >= HEAD_START + cells / 8
+            && has_giant_scc
+            && rounds_are_heavy
+            && is_plain()
+            && summaries_have_had_their_share()
+            && fits()
+    }
+}
+
+impl Drop for Strategy {
+    fn drop(&mut self) {
+        if let Some(cache) = &self.cache {
+            let summaries = match std::mem::replace(&mut self.stage, Stage::Gll(SeedBySeed::new(&self.budget))) {
+                Stage::Summary(summaries, _) if self.is_sound && summaries.is_idle() => Some(summaries),
+                _ => None,
+            };
+            cache.leave(self.work, summaries, self.solvers.contains(&Solver::KeptSummary));
+        }
+    }
+}
+
+/// The ends of a summary are plain vertices, with no room for an exported value.
+fn may_export(context: Context<'_>) -> bool {
+    let mut relations = context.plan.exported_terminals.iter().map(|&terminal| context.view.relation(terminal));
+    relations.any(|relation| !relation.is_whole() || relation.edge_count() > 0)
+}
+
+/// Summaries keep a set for each vertex of a loop, where GLL keeps one for each call. So where a few calls with long
+/// loops are most of the search, as from one start on a chain, GLL is linear and summaries are not.
+fn has_many_calls(gll: &SeedBySeed, context: Context<'_>) -> bool {
+    gll.group_count() >= MANY * context.plan.states.len() && gll.spread() >= MANY
+}

@@ -1,0 +1,66 @@
+//! When the store's unwanted sets are freed, and which are wanted. Nothing is solved meanwhile.
+
+use super::Summaries;
+use crate::Result;
+use crate::sets::Sweep;
+
+/// Fewer bytes than these are not worth collecting.
+const LEAST_GARBAGE: usize = 1 << 20;
+
+pub enum Collection {
+    /// Until the store has so many bytes, and a fixpoint has gone past this round. Only fixpoints leave many sets behind.
+    Waiting {
+        bytes: usize,
+        round: usize,
+    },
+    /// With the number of the next piece.
+    Table(usize),
+    Sccs(usize),
+    Sweeping(Sweep),
+}
+
+impl Default for Collection {
+    fn default() -> Self {
+        Self::Waiting { bytes: LEAST_GARBAGE, round: 0 }
+    }
+}
+
+impl Summaries {
+    #[inline]
+    pub(super) fn is_collecting(&self) -> bool {
+        !matches!(self.collection, Collection::Waiting { .. })
+    }
+
+    /// Goes on with a collection, or begins one that is due, until it ends or the turn's work reaches `quota`.
+    pub(super) fn collect(&mut self, quota: usize) -> Result<()> {
+        let Self { store, table, sccs, collection, .. } = self;
+        while self.work < quota {
+            match collection {
+                Collection::Waiting { bytes, round } if sccs.rounds > *round && store.occupied() > *bytes => {
+                    store.begin_collection();
+                    self.tasks.iter().for_each(|task| store.keep(task.suffix.from));
+                    self.inputs.iter().for_each(|&input| store.keep(input));
+                    *collection = Collection::Table(0);
+                }
+                Collection::Waiting { .. } => break,
+                Collection::Table(piece) => {
+                    let has_more = table.for_each_set(*piece, |set| store.keep(set));
+                    *collection = if has_more { Collection::Table(*piece + 1) } else { Collection::Sccs(0) };
+                }
+                Collection::Sccs(piece) => {
+                    let has_more = sccs.for_each_set(*piece, |set| store.keep(set));
+                    *collection =
+                        if has_more { Collection::Sccs(*piece + 1) } else { Collection::Sweeping(Sweep::default()) };
+                }
+                Collection::Sweeping(sweep) => {
+                    if store.sweep(sweep)? {
+                        let bytes = LEAST_GARBAGE + 3 * store.occupied() + table.bytes() + sccs.bytes();
+                        *collection = Collection::Waiting { bytes, round: sccs.rounds };
+                    }
+                }
+            }
+            self.work += store.take_work();
+        }
+        Ok(())
+    }
+}

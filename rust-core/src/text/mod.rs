@@ -1,0 +1,4 @@
+//! Users' text inside messages and pictures.
+
+pub mod dot;
+pub mod spelling;
