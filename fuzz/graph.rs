@@ -1,17 +1,18 @@
 //! Any bytes are refused with a short message, or read as a graph whose vertices can be found by their names.
 #![no_main]
 
-use cfpq_core::ids::EdgeId;
+use cfpq::{Direction, Input, Loader, Memory, Source};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let graph = match cfpq_cli::input::graph_from_bytes(bytes) {
+    let graph = match Loader::new().memory(&Memory::new(1 << 28)).graph(Input::stream("input", bytes)) {
         Ok(graph) => graph,
-        Err(error) => return assert!(format!("{error:#}").len() < 8000, "{error:#}"),
+        Err(error) => return assert!(error.to_string().len() < 8000, "{error}"),
     };
-    for (edge, ends) in (0..).zip(graph.tails.iter().zip(&graph.heads)) {
-        graph.label(EdgeId(edge));
-        for end in [ends.0, ends.1] {
-            assert_eq!(graph.vertices.find(graph.vertices.name(end.0)), Some(end.0));
-        }
-    }
+    let mut labels = Vec::new();
+    let mut check = |vertex| {
+        assert_eq!(graph.vertex(graph.name(vertex)).unwrap(), vertex);
+        graph.edges(&vertex, Direction::Outgoing, &mut |edge, _| labels.push(edge.label().len())).unwrap();
+    };
+    graph.vertices(&mut check).unwrap();
+    assert_eq!(labels.len(), graph.edge_count());
 });

@@ -7,14 +7,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use cfpq_cli::args::Reading;
-use cfpq_cli::input::Reader;
-use cfpq_core::budget::Budget;
-use cfpq_core::grammar::compile;
-use cfpq_core::ids::VertexId;
-use cfpq_core::output::Reach;
-use cfpq_core::solve::{Ends, Options, Query, Run, Turn, Vertices, drive};
-use cfpq_core::source::View;
+use cfpq::{Compiler, Loader, Source};
 use cfpq_judge::data::{self, Row};
 use serde_json::Value;
 
@@ -31,21 +24,17 @@ fn main() -> Result<()> {
 }
 
 fn answer(row: &Row) -> Result<(u64, u64)> {
-    let budget = &Budget::unlimited();
-    let graph = Reader { options: &Reading::default(), budget, warn: &drop }.graph(&row.graph_file)?;
-    let numbers: Vec<u64> = graph.vertices.iter().map(str::parse).collect::<Result<_, _>>()?;
-    let starts = (0..numbers.len()).filter(|&vertex| numbers[vertex].is_multiple_of(row.step)).map(VertexId::new);
-    let ends = Ends { starts: Vertices::Listed(starts.collect()), targets: Vertices::All };
-    let query = Query::new(compile(&fs::read_to_string(&row.query_file)?, &Default::default())?);
-    let mut run = Reach::new(&query, ends, &Options::default(), budget)?;
-    let relations = graph.relations(run.terminals(), false, 1, budget)?;
-    let (view, mut digest) = (View { vertex_count: numbers.len(), relations: &Vec::from_iter(&relations) }, 0u64);
-    while drive(&mut run, &mut { view }, |_| true)? == Turn::Rows {
-        digest = digest.wrapping_add(data::digest(
-            run.pairs().iter().map(|pair| (numbers[pair.0.index()], numbers[pair.1.index()])),
-        ));
-    }
-    Ok((run.count(), digest))
+    let loader = Loader::new();
+    let (graph, grammar) = (loader.graph(&row.graph_file)?, loader.grammar(&row.query_file, &Compiler::new())?);
+    let mut vertices = Vec::new();
+    graph.vertices(&mut |vertex| vertices.push(vertex))?;
+    let numbers: Vec<u64> = vertices.iter().map(|&vertex| graph.name(vertex).parse()).collect::<Result<_, _>>()?;
+    vertices.retain(|vertex| numbers[vertex.index()].is_multiple_of(row.step));
+    grammar.on(&graph).from(vertices).pair_batches()?.try_fold((0, 0u64), |(count, digest), batch| {
+        let batch = batch?;
+        let pairs = batch.iter().map(|pair| (numbers[pair.0.index()], numbers[pair.1.index()]));
+        Ok((count + batch.len() as u64, digest.wrapping_add(data::digest(pairs))))
+    })
 }
 
 fn rates(folder: &Path) -> Result<()> {

@@ -3,13 +3,9 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
-use cfpq_core::grammar::parse_value;
-use cfpq_core::output::PerPair;
-use cfpq_core::rsm::value::Value;
+use cfpq::{Algorithm, Encoding, ForestFormat, GraphFormat, PerPair, Separator, Value};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
-use encoding_rs::Encoding;
-
-use crate::input::infer_value;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,6 +16,25 @@ Examples:
   cfpq convert edges.txt --neo4j import/
 
 Exit status: 0, also with no results; 1 for bad input or a limit; 2 for bad usage.";
+
+const ALGORITHMS: &[(&str, Algorithm)] =
+    &[("auto", Algorithm::Auto), ("gll", Algorithm::Gll), ("matrix", Algorithm::Matrix)];
+const FOREST_FORMATS: &[(&str, ForestFormat)] =
+    &[("json", ForestFormat::Json), ("dot", ForestFormat::Dot), ("grammar", ForestFormat::Grammar)];
+const GRAPH_FORMATS: &[(&str, GraphFormat)] = &[
+    ("table", GraphFormat::Table),
+    ("rdf-xml", GraphFormat::RdfXml),
+    ("turtle", GraphFormat::Turtle),
+    ("ntriples", GraphFormat::NTriples),
+    ("mtx", GraphFormat::MatrixMarket),
+];
+const SEPARATORS: &[(&str, Separator)] = &[
+    ("space", Separator::Space),
+    ("tab", Separator::Tab),
+    ("comma", Separator::Comma),
+    ("semicolon", Separator::Semicolon),
+    ("pipe", Separator::Pipe),
+];
 
 /// Context-free path queries over graph files.
 #[derive(Parser)]
@@ -57,7 +72,7 @@ pub enum Command {
     Forest {
         #[command(flatten)]
         search: Search,
-        #[arg(long, value_enum, default_value_t)]
+        #[arg(long, value_parser = one_of(FOREST_FORMATS), default_value = "json")]
         format: ForestFormat,
     },
     /// Print a grammar's state machine, and what its terminals match in a graph
@@ -108,9 +123,9 @@ pub struct Search {
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
     /// How pairs are found; never changes the answer
-    #[arg(long, value_enum, default_value_t)]
+    #[arg(long, value_parser = one_of(ALGORITHMS), default_value = "auto")]
     pub algorithm: Algorithm,
-    /// End standard error with a JSON line of times, pairs and peak bytes
+    /// End standard error with a JSON line of times, pairs, peak bytes and solvers
     #[arg(long)]
     pub stats: bool,
     #[command(flatten)]
@@ -155,61 +170,30 @@ pub struct PathChoice {
     pub tree: bool,
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
 #[command(next_help_heading = "Reading files")]
 pub struct Reading {
     /// A table of vertices with their labels and properties
     #[arg(long, value_name = "FILE")]
     pub nodes: Option<PathBuf>,
     /// The graph's format [default: told by content]
-    #[arg(long, value_enum, value_name = "FORMAT")]
+    #[arg(long, value_parser = one_of(GRAPH_FORMATS), value_name = "FORMAT")]
     pub graph_format: Option<GraphFormat>,
     /// The columns of a table with no header, such as tail,label,head
     #[arg(long, value_name = "NAMES")]
     pub columns: Option<String>,
     /// What parts the cells of the graph's table [default: told by content]
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = one_of(SEPARATORS))]
     pub separator: Option<Separator>,
     /// Rows to pass over at the top of the graph's table
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub skip_rows: usize,
     /// The encoding of files with no byte-order mark, such as windows-1251 [default: UTF-8]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
-    pub encoding: Option<&'static Encoding>,
+    pub encoding: Option<Encoding>,
     /// End the run rather than use more memory, such as 512M or 4G
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<usize>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum GraphFormat {
-    Table,
-    RdfXml,
-    Turtle,
-    Ntriples,
-    Mtx,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Separator {
-    Space,
-    Tab,
-    Comma,
-    Semicolon,
-    Pipe,
-}
-
-impl Separator {
-    /// `None` for runs of spaces and tabs.
-    pub fn byte(self) -> Option<u8> {
-        match self {
-            Self::Space => None,
-            Self::Tab => Some(b'\t'),
-            Self::Comma => Some(b','),
-            Self::Semicolon => Some(b';'),
-            Self::Pipe => Some(b'|'),
-        }
-    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
@@ -222,14 +206,6 @@ pub enum RowFormat {
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
-pub enum ForestFormat {
-    #[default]
-    Json,
-    Dot,
-    Grammar,
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
 pub enum MachineFormat {
     #[default]
     Rsm,
@@ -237,20 +213,18 @@ pub enum MachineFormat {
     Json,
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub enum Algorithm {
-    #[default]
-    Auto,
-    Gll,
-    Matrix,
+/// Parses the words for one of the library's enums, which know nothing of the command line.
+fn one_of<T: Copy + Send + Sync>(words: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(words.iter().map(|word| word.0))
+        .map(|chosen| words.iter().find(|word| word.0 == chosen).expect("the parser took only these").1)
 }
 
 fn parameter(text: &str) -> Result<(String, Value), &'static str> {
     let (name, value) = text.split_once('=').ok_or("expected a name, `=` and a value")?;
     // A bare `007` is text here, as it is in a cell, and `#` begins no comment.
     let is_written_out = value.starts_with(['\'', '"', '[']) || value.ends_with(')') || value == "null";
-    let literal = is_written_out.then(|| parse_value(value).ok()).flatten();
-    Ok((name.trim_start_matches('$').to_owned(), literal.unwrap_or_else(|| infer_value(value))))
+    let literal = is_written_out.then(|| value.parse().ok()).flatten();
+    Ok((name.trim_start_matches('$').to_owned(), literal.unwrap_or_else(|| Value::infer(value))))
 }
 
 fn per_pair(text: &str) -> Result<PerPair, &'static str> {
@@ -260,9 +234,8 @@ fn per_pair(text: &str) -> Result<PerPair, &'static str> {
     })
 }
 
-fn encoding(text: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(text.as_bytes())
-        .ok_or("expected a name such as utf-8, windows-1252 or shift_jis")
+fn encoding(text: &str) -> Result<Encoding, &'static str> {
+    text.parse().map_err(|_| "expected a name such as utf-8, windows-1252 or shift_jis")
 }
 
 fn size(text: &str) -> Result<usize, &'static str> {

@@ -1,13 +1,19 @@
 //! The `cfpq` program.
 
+mod args;
+mod commands;
+mod output;
+mod progress;
+
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use cfpq_cli::args::Command;
 use clap::Parser;
 
+use crate::args::Command;
+
 fn main() -> ExitCode {
-    let Err(error) = cfpq_cli::commands::run(&Command::parse()) else { return ExitCode::SUCCESS };
+    let Err(error) = commands::run(&Command::parse()) else { return ExitCode::SUCCESS };
     // A reader such as `head` has all that it wants.
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;

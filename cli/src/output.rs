@@ -34,6 +34,6 @@ pub fn json(name: &str) -> Cow<'_, str> {
     serde_json::Value::from(name).to_string().into()
 }
 
-pub fn quoted(name: &str) -> String {
+fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }

@@ -1,9 +1,11 @@
 //! Standard error: warnings, and a progress display while it is a terminal.
 
+use std::fmt;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use cfpq::Monitor;
+use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 
 pub struct Progress(Option<ProgressBar>);
 
@@ -17,20 +19,18 @@ impl Progress {
     }
 
     pub fn loading(&self) {
-        self.show("{spinner} loading, {elapsed}");
+        self.show("{spinner} loading, {elapsed}", |style| style);
     }
 
     /// Rows that go to the same terminal are progress enough.
-    pub fn solving(&self, prints_rows: bool) {
+    pub fn solving(&self, prints_rows: bool, monitor: &Monitor) {
         if prints_rows && io::stdout().is_terminal() {
-            self.clear()
-        } else {
-            self.show("{spinner} solving, {elapsed}, {human_pos} found")
+            return self.clear();
         }
-    }
-
-    pub fn found(&self, count: u64) {
-        self.0.iter().for_each(|bar| bar.set_position(count));
+        let monitor = monitor.clone();
+        let found =
+            move |_: &ProgressState, out: &mut dyn fmt::Write| _ = write!(out, "{}", HumanCount(monitor.found()));
+        self.show("{spinner} solving, {elapsed}, {found} found", |style| style.with_key("found", found));
     }
 
     pub fn clear(&self) {
@@ -46,9 +46,9 @@ impl Progress {
         self.0.as_ref().map_or_else(write, |bar| bar.suspend(write));
     }
 
-    fn show(&self, template: &str) {
+    fn show(&self, template: &str, complete: impl FnOnce(ProgressStyle) -> ProgressStyle) {
         if let (Some(bar), Ok(style)) = (&self.0, ProgressStyle::with_template(template)) {
-            bar.set_style(style);
+            bar.set_style(complete(style));
         }
     }
 }

@@ -113,6 +113,18 @@ impl Source for Database {
             Ok(())
         })
     }
+
+    fn vertex_has_label(&self, node: &Node, label: &str) -> Result<bool> {
+        Ok(node.has_label(label))
+    }
+
+    fn vertex_property(&self, node: &Node, key: &str) -> Result<cfpq::Value> {
+        node.0.typed_property(key)
+    }
+
+    fn edge_property(&self, relationship: &Relationship, key: &str) -> Result<cfpq::Value> {
+        relationship.0.typed_property(key)
+    }
 }
 
 impl Drop for Database {

@@ -19,7 +19,8 @@ pub(crate) struct Entity {
     id: String,
     /// The labels, or the one type.
     names: Vec<String>,
-    properties: Vec<(String, Value)>,
+    /// Each key, its value, and what Cypher's `valueType` says of that.
+    properties: Vec<(String, Value, String)>,
 }
 
 impl Node {
@@ -66,7 +67,7 @@ impl Entity {
                 WHEN {value} IS :: {plain} THEN {value}
                 WHEN {value} IS :: LIST<ANY> THEN
                     [item IN {value} | CASE WHEN item IS :: {plain} THEN item ELSE toString(item) END]
-                ELSE toString({value}) END]]]"
+                ELSE toString({value}) END, valueType({value})]]]"
         )
     }
 
@@ -75,8 +76,39 @@ impl Entity {
         Ok(Rc::new(Self { id, names, properties }))
     }
 
+    /// A property as grammar text compares it.
+    pub fn typed_property(&self, key: &str) -> Result<cfpq::Value> {
+        let property = self.properties.iter().find(|property| property.0 == key);
+        property.map_or(Ok(cfpq::Value::NULL), |(_, value, kind)| typed(value, kind))
+    }
+
     fn property(&self, key: &str) -> Option<&Value> {
         self.properties.iter().find(|property| property.0 == key).map(|property| &property.1)
+    }
+}
+
+/// Undoes what JSON made text of. `kind` is such as `DATE NOT NULL`, or `LIST<DATE NOT NULL> NOT NULL` for a list's items.
+fn typed(value: &Value, kind: &str) -> Result<cfpq::Value> {
+    let name = kind.trim_start_matches("LIST<").split(" NOT NULL").next().unwrap_or(kind);
+    match (value, name) {
+        (Value::Array(items), _) => {
+            cfpq::Value::list(items.iter().map(|item| typed(item, kind)).collect::<Result<Vec<_>>>()?)
+        }
+        (Value::Bool(truth), _) => Ok((*truth).into()),
+        (Value::Number(number), _) => Ok(match number.as_i64() {
+            Some(integer) => integer.into(),
+            None => number.as_f64().map_or(cfpq::Value::NULL, Into::into),
+        }),
+        (Value::String(text), "FLOAT") => text.parse::<f64>().map(Into::into).map_err(Error::new),
+        (
+            Value::String(text),
+            "DATE" | "LOCAL TIME" | "ZONED TIME" | "LOCAL DATETIME" | "ZONED DATETIME" | "DURATION",
+        ) => {
+            let function = name.trim_start_matches("ZONED ").replace(' ', "").to_lowercase();
+            format!("{function}('{text}')").parse().map_err(Error::new)
+        }
+        (Value::String(text), _) => Ok(text.as_str().into()),
+        (Value::Null | Value::Object(_), _) => Ok(cfpq::Value::NULL),
     }
 }
 

@@ -36,6 +36,24 @@ fn a_reopened_store_answers_text_and_combinators() -> Result<()> {
     let found = ancestors.map(|((first, steps), last)| format!("{} {} {}", name(&first), steps.len(), name(&last)));
     assert_eq!(found.on(&database).values()?.collect::<Result<Vec<_>>>()?, ["lion 1 cat", "lion 2 beast"]);
 
+    let count = |text: &str| text.parse::<Grammar>()?.on(&database).count();
+    assert_eq!([count("(:Taxon) -[:IS_A {sure: true}]->+")?, count("(:Taxon) IS_A+")?], [2, 4]);
+    for literal in [
+        "2.5",
+        "[date('2020-02-29')]",
+        "localtime('12:30')",
+        "time('12:30:15+01:00')",
+        "localdatetime('2020-02-29T12:30')",
+        "datetime('2020-02-29T12:30:15.5+01:00[Europe/Paris]')",
+        "duration('P1Y2DT3.5S')",
+        "'2020-02-29'",
+    ] {
+        database.execute(&format!("MATCH (cat {{name: 'cat'}}) SET cat.mark = {literal}"))?;
+        assert_eq!(count(&format!("(n WHERE n.mark = {literal})"))?, 1, "{literal}");
+    }
+    database.execute("MATCH (cat {name: 'cat'}) SET cat.mark = 1.0 / 0.0")?;
+    assert_eq!(count("(n WHERE n.mark > 1e300)")?, 1);
+
     let error = database.execute("CREATE (").unwrap_err().to_string();
     assert!(error.contains("Invalid input") && !error.contains("\tat "), "{error}");
     Ok(())

@@ -1,7 +1,7 @@
 //! Context-free path queries over any graph.
 //!
 //! A [`Query`] is built from combinators, or a [`Grammar`] from text. Either runs on a [`Source`], which is read only
-//! as far as the search reaches.
+//! as far as the search reaches. A [`Loader`] reads one from a file, and a [`Search`] says what to find in it.
 //!
 //! ```
 //! use cfpq::{Graph, incoming, outgoing, recursive};
@@ -19,23 +19,37 @@
 #![warn(missing_docs)]
 
 mod error;
+mod explanation;
+mod forest;
+mod grammar;
 mod graph;
+mod loaded;
+mod loader;
+mod memory;
+mod monitor;
+mod node;
+mod path;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod program;
 mod query;
 mod reader;
+mod running;
 mod search;
 mod source;
-mod text;
+mod value;
 
-pub use error::{Error, Result};
+pub use error::{Error, ErrorKind, Result};
+pub use explanation::{Explanation, TerminalReport};
+pub use forest::{Forest, ForestFormat, ForestNode, ForestNodeKind};
+pub use grammar::{Compiler, Grammar};
 pub use graph::Graph;
+pub use loaded::{LoadedEdge, LoadedGraph, LoadedVertex};
+pub use loader::{Encoding, GraphFormat, Input, Loader, Separator};
+pub use memory::{Memory, Reservation};
+pub use monitor::Monitor;
+pub use path::{Path, Step, TreeEvent};
 pub use query::{Query, choice, empty, incoming, outgoing, recursive, vertex};
-pub use search::Search;
+pub use search::{Algorithm, Element, PerPair, Search};
 pub use source::{Direction, Source};
-pub use text::Grammar;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/library.md")]
-struct Manual;
+pub use value::Value;

@@ -4,18 +4,17 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use cfpq_core::grammar::Grammar;
 use cfpq_core::rsm::terminal::{self, Terminal};
-use cfpq_core::solve;
+use cfpq_core::{Result, grammar, solve};
 use rustc_hash::FxHashMap;
 
-use crate::query::{Action, Kind, Node};
-use crate::{Direction, Error, Result};
+use crate::node::{Action, Kind, Node};
+use crate::{Direction, Grammar};
 
 pub enum Program<V, E> {
     Combinators(Rc<Node<V, E>>),
     /// With the way to an edge's label.
-    Text(Arc<solve::Query>, fn(&E) -> &str),
+    Text(Grammar, fn(&E) -> &str),
 }
 
 pub struct Compiled<V, E> {
@@ -32,11 +31,9 @@ impl<V, E> Program<V, E> {
     pub fn compile(self, with_actions: bool) -> Result<Compiled<V, E>> {
         let root = match self {
             Self::Combinators(root) => root,
-            Self::Text(query, label) => {
-                return Ok(Compiled { query, tests: Vec::new(), actions: Vec::new(), label: Some(label) });
-            }
+            Self::Text(grammar, label) => return Ok(Compiled::text(&grammar, label)),
         };
-        let (mut grammar, mut tests, mut actions) = (Grammar::new(), Vec::new(), FxHashMap::default());
+        let (mut grammar, mut tests, mut actions) = (grammar::Grammar::new(), Vec::new(), FxHashMap::default());
         let (mut expressions, mut rules) = (FxHashMap::default(), FxHashMap::default());
         for node in parts_first(&root) {
             let parts: Vec<_> = node.parts.iter().map(|part| expressions[&part.id]).collect();
@@ -75,9 +72,15 @@ impl<V, E> Program<V, E> {
             grammar.add_rule(start, expressions[&root.id]);
             start
         };
-        let rsm = grammar.to_rsm(start).map_err(Error::new)?;
+        let rsm = grammar.to_rsm(start)?;
         let actions = rsm.checkpoints.iter().map(|name| actions[name].clone()).collect();
         Ok(Compiled { query: Arc::new(solve::Query::new(rsm)), tests, actions, label: None })
+    }
+}
+
+impl<V, E> Compiled<V, E> {
+    pub fn text(grammar: &Grammar, label: fn(&E) -> &str) -> Self {
+        Self { query: grammar.query.clone(), tests: Vec::new(), actions: Vec::new(), label: Some(label) }
     }
 }
 

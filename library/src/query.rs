@@ -1,43 +1,15 @@
 //! The combinators.
-//!
-//! A match leaves one value on a stack. A test pushes its edge or vertex, and an *action* rearranges the top of
-//! the stack; the types of the combinators see to it that each action finds what it expects.
 
-use std::any::Any;
 use std::marker::PhantomData;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::program::Program;
-use crate::{Direction, Search, Source};
+use crate::Direction;
+use crate::node::{Kind, Node, TYPED, action, node, pop};
 
 /// Matches paths in a graph of vertices `V` and edges `E`, and makes a `T` of each. Clones share their parts.
 pub struct Query<V, E, T> {
-    node: Rc<Node<V, E>>,
+    pub(crate) node: Rc<Node<V, E>>,
     value: PhantomData<fn() -> T>,
-}
-
-pub(crate) type Stack = Vec<Box<dyn Any>>;
-pub(crate) type Action = Rc<dyn Fn(&mut Stack)>;
-
-pub(crate) struct Node<V, E> {
-    /// Above those of its parts.
-    pub id: u64,
-    pub kind: Kind<V, E>,
-    pub parts: Vec<Rc<Node<V, E>>>,
-}
-
-pub(crate) enum Kind<V, E> {
-    Edge(Direction, Box<dyn Fn(&E) -> bool>),
-    Vertex(Box<dyn Fn(&V) -> bool>),
-    Action(Action),
-    Sequence,
-    Choice,
-    Repeat,
-    /// A use of a rule. It does not hold the rule's body, so that a recursive query is freed like any other.
-    Call,
-    /// Its first part is a `Call`, and its second what that stands for.
-    Rule,
 }
 
 /// One edge that passes `test`, from its tail to its head. Its value is the edge.
@@ -125,11 +97,6 @@ impl<V, E, T: 'static> Query<V, E, T> {
         Query::new(Kind::Sequence, vec![self.node.clone(), convert])
     }
 
-    /// Prepares a search of `source`.
-    pub fn on<'s, S: Source<Vertex = V, Edge = E> + ?Sized>(&self, source: &'s S) -> Search<'s, S, T> {
-        Search::new(source, Program::Combinators(self.node.clone()))
-    }
-
     fn appended_to(&self, list: &Query<V, E, Vec<T>>) -> Query<V, E, Vec<T>> {
         let append = action(|stack| {
             let item = pop::<T>(stack);
@@ -150,30 +117,4 @@ impl<V, E, T> Clone for Query<V, E, T> {
     fn clone(&self) -> Self {
         Self { node: self.node.clone(), value: PhantomData }
     }
-}
-
-/// A query folded from a long list is deep, so its parts are freed in a loop.
-impl<V, E> Drop for Node<V, E> {
-    fn drop(&mut self) {
-        while let Some(part) = self.parts.pop() {
-            if let Some(mut part) = Rc::into_inner(part) {
-                self.parts.append(&mut part.parts);
-            }
-        }
-    }
-}
-
-fn node<V, E>(kind: Kind<V, E>, parts: Vec<Rc<Node<V, E>>>) -> Rc<Node<V, E>> {
-    static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-    Rc::new(Node { id: NEXT_ID.fetch_add(1, Relaxed), kind, parts })
-}
-
-fn action<V, E>(action: impl Fn(&mut Stack) + 'static) -> Rc<Node<V, E>> {
-    node(Kind::Action(Rc::new(action)), Vec::new())
-}
-
-const TYPED: &str = "the combinators' types match the stack";
-
-pub(crate) fn pop<T: 'static>(stack: &mut Stack) -> T {
-    *stack.pop().and_then(|value| value.downcast().ok()).expect(TYPED)
 }

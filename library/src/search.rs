@@ -1,27 +1,88 @@
-//! A query on a source, and its lazy results.
+//! A query on a source: its options, and the results that it can give.
 
 use std::marker::PhantomData;
 
 use cfpq_core::budget::Budget;
-use cfpq_core::output::{Event, Path, PathOptions, Paths, PerPair, Reach};
-use cfpq_core::solve::{Ends, Options, Run, Vertices};
+use cfpq_core::output::explain::check_strict;
+use cfpq_core::output::{self, Event, ForestSearch, PathLimits, PathOptions, Paths, Reach, Subgraph};
+use cfpq_core::pool;
+use cfpq_core::solve::{self, Ends, Goal, Options, Run, Vertices};
 
+use crate::error::Outcome;
+use crate::node::{Stack, pop};
 use crate::program::Program;
-use crate::query::{Stack, pop};
 use crate::reader::Reader;
-use crate::{Error, Result, Source};
+use crate::running::Running;
+use crate::{Forest, Grammar, Memory, Monitor, Path, Query, Result, Source};
 
 /// A search that has not begun. Unless it is told otherwise, paths may start and end anywhere.
+///
+/// Its iterators are lazy: they work only while the next item is awaited, and an error is their last item.
 #[must_use = "a search does nothing until its pairs or values are taken"]
 pub struct Search<'s, S: Source + ?Sized, T> {
     source: &'s S,
     program: Program<S::Vertex, S::Edge>,
     starts: Option<Vec<S::Vertex>>,
     targets: Option<Vec<S::Vertex>>,
-    max_bytes: usize,
+    memory: Memory,
+    monitor: Monitor,
+    is_strict: bool,
+    threads: usize,
+    algorithm: Algorithm,
+    per_pair: Option<PerPair>,
+    max_length: Option<u64>,
+    has_trees: bool,
     value: PhantomData<fn() -> T>,
 }
 
+/// How pairs are found. It never changes the answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Whichever suits the grammar, the graph and the starts.
+    #[default]
+    Auto,
+    /// Generalised LL parsing of the graph.
+    Gll,
+    /// Products of Boolean matrices.
+    Matrix,
+}
+
+/// How many paths of each pair are wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PerPair {
+    /// The shortest so many, in order of length within each pair.
+    Shortest(u64),
+    /// All of them, shortest first over all pairs.
+    All,
+}
+
+/// A part of the subgraph that [`Search::subgraph`] gives.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Element<V, E> {
+    /// A vertex.
+    Vertex(V),
+    /// An edge, as tail, edge and head, whichever way it was walked.
+    Edge(V, E, V),
+}
+
+impl<V, E, T: 'static> Query<V, E, T> {
+    /// Prepares a search of `source`.
+    pub fn on<'s, S: Source<Vertex = V, Edge = E> + ?Sized>(&self, source: &'s S) -> Search<'s, S, T> {
+        Search::new(source, Program::Combinators(self.node.clone()))
+    }
+}
+
+impl Grammar {
+    /// Prepares a search of `source`, whose edges are their labels. The value of a match is `()`.
+    pub fn on<'s, S: Source<Edge: AsRef<str>> + ?Sized>(&self, source: &'s S) -> Search<'s, S, ()> {
+        Search::new(source, Program::Text(self.clone(), AsRef::as_ref))
+    }
+}
+
+#[allow(clippy::type_complexity, reason = "a name for each iterator would be one more public item")]
 impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
     /// Only paths that start at one of `starts`.
     pub fn from(self, starts: impl IntoIterator<Item = S::Vertex>) -> Self {
@@ -35,84 +96,193 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
 
     /// Fail rather than hold more than about `bytes`, apart from what vertices and edges hold on the heap.
     pub fn max_memory(self, bytes: usize) -> Self {
-        Self { max_bytes: bytes, ..self }
+        self.memory(&Memory::named(bytes, "`max_memory`"))
+    }
+
+    /// In place of [`Self::max_memory`], a limit that is shared with other work.
+    pub fn memory(self, memory: &Memory) -> Self {
+        Self { memory: memory.clone(), ..self }
+    }
+
+    /// Reports to `monitor`, and stops when that says so.
+    pub fn monitor(self, monitor: &Monitor) -> Self {
+        Self { monitor: monitor.clone(), ..self }
+    }
+
+    /// Whether a type, label or property key that the source lacks is an error, rather than matching nothing.
+    ///
+    /// To tell, any source but a [`LoadedGraph`](crate::LoadedGraph) is read whole. Combinators name nothing.
+    pub fn strict(self, is_strict: bool) -> Self {
+        Self { is_strict, ..self }
+    }
+
+    /// The most threads to use: by default the cores, at most 4. Only the caller's thread reads the source.
+    pub fn threads(self, count: usize) -> Self {
+        Self { threads: pool::usable_threads(count), ..self }
+    }
+
+    /// How pairs are found and counted.
+    pub fn algorithm(self, algorithm: Algorithm) -> Self {
+        Self { algorithm, ..self }
+    }
+
+    /// By default [`Self::paths`] gives one shortest path of each pair, and [`Self::values`] takes all.
+    pub fn paths_per_pair(self, per_pair: PerPair) -> Self {
+        Self { per_pair: Some(per_pair), ..self }
+    }
+
+    /// Leaves paths of more edges out of [`Self::paths`] and [`Self::values`].
+    pub fn max_length(self, edges: u64) -> Self {
+        Self { max_length: Some(edges), ..self }
+    }
+
+    /// Whether each of [`Self::paths`] has its [`Path::tree`].
+    pub fn trees(self, has_trees: bool) -> Self {
+        Self { has_trees, ..self }
     }
 
     /// Each pair of vertices that a matching path joins, once, in no promised order. No action runs.
-    #[allow(clippy::type_complexity, reason = "a name for it would be one more public item")]
     pub fn pairs(self) -> Result<impl Iterator<Item = Result<(S::Vertex, S::Vertex)>> + use<'s, S, T>> {
-        let (reader, ends, budget) = self.begin(false)?;
-        let run = Reach::new(&reader.compiled.query, ends, &Options::default(), &budget).map_err(Error::new)?;
-        rows(reader, run, |reader, run, at| {
-            let (first, second) = run.pairs().get(at)?;
-            Some((reader.vertices[first.index()].clone(), reader.vertices[second.index()].clone()))
-        })
+        let pair = |reader: &Reader<'s, S>, run: &Reach, at: usize| {
+            let (first, second) = run.pairs()[at];
+            Ok((reader.vertex(first), reader.vertex(second)))
+        };
+        Ok(self.reach(Goal::Pairs)?.rows(|run| run.pairs().len(), pair))
+    }
+
+    /// The same pairs, up to some thousands at a time, as they are found. This is the faster way to take very many.
+    pub fn pair_batches(self) -> Result<impl Iterator<Item = Result<Vec<(S::Vertex, S::Vertex)>>> + use<'s, S, T>> {
+        Ok(self.reach(Goal::Pairs)?.rows(|_| 1, |reader, run, _| Ok(reader.pairs(run.pairs()))))
+    }
+
+    /// The number of pairs, which is much faster to find than the pairs.
+    pub fn count(self) -> Result<u64> {
+        Ok(self.reach(Goal::Count)?.finish()?.run.count())
+    }
+
+    /// Whether a matching path leads from `first` to `second`, which take the place of any starts and targets.
+    pub fn is_reachable(self, first: S::Vertex, second: S::Vertex) -> Result<bool> {
+        Ok(self.from([first]).to([second]).count()? > 0)
+    }
+
+    /// The matching paths, each once. No action runs.
+    ///
+    /// Where the iterator's `size_hint` is above zero, the next path is at hand and takes no search.
+    pub fn paths(self) -> Result<impl Iterator<Item = Result<Path<S::Vertex, S::Edge>>> + use<'s, S, T>> {
+        let mut account = self.memory.0.account();
+        let copy = move |reader: &Reader<'s, S>, run: &Paths, at| Path::copy(path(run, at), reader, &mut account);
+        Ok(self.list(PerPair::Shortest(1), false)?.rows(|run| run.paths().len(), copy))
     }
 
     /// The value of each matching path, shortest first, without end if the paths have none.
     ///
     /// A path that matches in several ways comes once, with the value of one of them.
     pub fn values(self) -> Result<impl Iterator<Item = Result<T>> + use<'s, S, T>> {
-        let (reader, ends, budget) = self.begin(true)?;
-        let options =
-            PathOptions { per_pair: PerPair::All, trees: reader.compiled.label.is_none(), ..PathOptions::default() };
-        let run = Paths::new(&reader.compiled.query, ends, &options, &budget).map_err(Error::new)?;
-        rows(reader, run, |reader, run, at| Some(value(reader, run.path(at)?)))
+        let has_actions = matches!(self.program, Program::Combinators(_));
+        let running = self.trees(has_actions).list(PerPair::All, true)?;
+        Ok(running.rows(|run| run.paths().len(), |reader, run, at| Ok(value(reader, path(run, at)))))
     }
 
-    pub(crate) fn new(source: &'s S, program: Program<S::Vertex, S::Edge>) -> Self {
-        Self { source, program, starts: None, targets: None, max_bytes: usize::MAX, value: PhantomData }
+    /// Each vertex and each edge that lies on some matching path, once. An edge comes after its ends.
+    pub fn subgraph(self) -> Result<impl Iterator<Item = Result<Element<S::Vertex, S::Edge>>> + use<'s, S, T>> {
+        let element = |reader: &Reader<'s, S>, run: &Subgraph, at: usize| {
+            Ok(match at.checked_sub(run.vertices().len()).map(|at| run.edges()[at]) {
+                None => Element::Vertex(reader.vertex(run.vertices()[at])),
+                Some(edge) => Element::Edge(reader.vertex(edge.tail), reader.edge(edge.id), reader.vertex(edge.head)),
+            })
+        };
+        Ok(self.begin(false, Subgraph::new)?.rows(|run| run.vertices().len() + run.edges().len(), element))
     }
 
-    fn begin(self, with_actions: bool) -> Result<(Reader<'s, S>, Ends, Budget)> {
-        let budget = Budget::new(self.max_bytes, "`max_memory`");
-        let mut reader = Reader::new(self.source, self.program.compile(with_actions)?, &budget);
-        if self.starts.is_none() && self.targets.is_none() {
-            reader.read_vertices()?;
+    /// Every derivation of every matching path.
+    pub fn forest(self) -> Result<Forest<'s, S>> {
+        let limits = PathLimits::default();
+        let Running { mut reader, mut run, .. } =
+            self.begin(false, |query, ends, budget| ForestSearch::new(query, ends, &limits, budget))?.finish()?;
+        reader.drop_relations();
+        Ok(Forest { forest: run.take_forest().expect("the search is done"), reader })
+    }
+
+    fn new(source: &'s S, program: Program<S::Vertex, S::Edge>) -> Self {
+        Self {
+            source,
+            program,
+            starts: None,
+            targets: None,
+            memory: Memory::default(),
+            monitor: Monitor::default(),
+            is_strict: false,
+            threads: pool::default_threads(),
+            algorithm: Algorithm::Auto,
+            per_pair: None,
+            max_length: None,
+            has_trees: false,
+            value: PhantomData,
         }
-        let mut ids = |listed: Option<Vec<S::Vertex>>| {
-            let ids = listed.map(|listed| listed.into_iter().map(|vertex| reader.id(vertex)).collect());
-            ids.transpose().map(|ids| ids.map_or(Vertices::All, Vertices::Listed)).map_err(Error::new)
+    }
+
+    fn reach(self, goal: Goal) -> Outcome<Running<'s, S, Reach>> {
+        let algorithm = match self.algorithm {
+            Algorithm::Auto => solve::Algorithm::Auto,
+            Algorithm::Gll => solve::Algorithm::Gll,
+            Algorithm::Matrix => solve::Algorithm::Matrix,
+        };
+        let options = Options { goal, algorithm, threads: Some(self.threads), ..Options::default() };
+        let running = self.begin(false, |query, ends, budget| Reach::new(query, ends, &options, budget))?;
+        Ok(Running { count: Some(Reach::count), ..running })
+    }
+
+    fn list(self, usual: PerPair, with_actions: bool) -> Outcome<Running<'s, S, Paths>> {
+        let per_pair = match self.per_pair.unwrap_or(usual) {
+            PerPair::Shortest(count) => output::PerPair::Shortest(count),
+            PerPair::All => output::PerPair::All,
+        };
+        let options =
+            PathOptions { per_pair, max_length: self.max_length, trees: self.has_trees, ..PathOptions::default() };
+        self.begin(with_actions, |query, ends, budget| Paths::new(query, ends, &options, budget))
+    }
+
+    fn begin<R: Run>(
+        self,
+        with_actions: bool,
+        run: impl FnOnce(&solve::Query, Ends, &Budget) -> cfpq_core::Result<R>,
+    ) -> Outcome<Running<'s, S, R>> {
+        let mut reader = Reader::new(self.source, self.program.compile(with_actions)?, &self.memory.0);
+        let query = reader.compiled.query.clone();
+        if self.is_strict && reader.compiled.label.is_some() {
+            reader.with_schema(|schema| check_strict(query.rsm(), schema))??;
+        }
+        if self.starts.is_none() && self.targets.is_none() {
+            reader.number_every_vertex()?;
+        }
+        let mut ids = |listed: Option<Vec<S::Vertex>>| match listed {
+            Some(listed) => {
+                listed.into_iter().map(|each| reader.id(each)).collect::<Outcome<_>>().map(Vertices::Listed)
+            }
+            None => Ok(Vertices::All),
         };
         let ends = Ends { starts: ids(self.starts)?, targets: ids(self.targets)? };
-        Ok((reader, ends, budget))
+        let run = run(&query, ends, &self.memory.0)?;
+        reader.prepare(run.terminals(), run.traced(), self.threads)?;
+        self.monitor.report(0, run.solvers());
+        Ok(Running { reader, run, monitor: self.monitor, count: None, rows: 0 })
     }
 }
 
-/// `row` gives the row at a position of the run's current output. An error is the last item.
-fn rows<S: Source + ?Sized, R: Run, T>(
-    mut reader: Reader<'_, S>,
-    mut run: R,
-    row: fn(&Reader<'_, S>, &R, usize) -> Option<T>,
-) -> Result<impl Iterator<Item = Result<T>>> {
-    reader.prepare(&run)?;
-    let (mut next, mut is_over) = (None, false);
-    Ok(std::iter::from_fn(move || {
-        while !is_over {
-            if let Some(row) = next.and_then(|at| row(&reader, &run, at)) {
-                next = next.map(|at| at + 1);
-                return Some(Ok(row));
-            }
-            let outcome = reader.advance(&mut run);
-            (next, is_over) = (Some(0), !matches!(outcome, Ok(true)));
-            if let Err(error) = outcome {
-                return Some(Err(error));
-            }
-        }
-        None
-    }))
+fn path(run: &Paths, at: usize) -> output::Path<'_> {
+    run.path(at).expect("the position is below the number of paths")
 }
 
 /// Runs the actions along a path. A text grammar has none, and leaves the `()` that the stack begins with.
-fn value<S: Source + ?Sized, T: 'static>(reader: &Reader<'_, S>, path: Path<'_>) -> T {
+fn value<S: Source + ?Sized, T: 'static>(reader: &Reader<'_, S>, path: output::Path<'_>) -> T {
     let (mut stack, mut steps): (Stack, _) = (vec![Box::new(())], 0);
     for event in path.tree {
         match event {
             Event::Step(_) => {
-                stack.push(Box::new(reader.edges[path.steps[steps].edge.0 as usize].0.clone()));
+                stack.push(Box::new(reader.edge(path.steps[steps].edge)));
                 steps += 1;
             }
-            Event::Test(_) => stack.push(Box::new(reader.vertices[path.vertex(steps).index()].clone())),
+            Event::Test(_) => stack.push(Box::new(reader.vertex(path.vertex(steps)))),
             Event::Checkpoint(id) => reader.compiled.actions[id.index()](&mut stack),
             Event::Enter(_) | Event::Leave(_) => {}
         }

@@ -3,56 +3,59 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use cfpq_core::output::{Event, Path, PathOptions, Paths, Step};
-use cfpq_core::solve::Ends;
+use cfpq::{LoadedEdge, LoadedVertex, TreeEvent};
 
-use super::{Job, Out};
+use super::{Job, Out, Search};
 use crate::args::{PathChoice, RowFormat};
 use crate::output::{self, json};
 
-pub(super) fn print(job: &Job<'_>, ends: Ends, choice: &PathChoice, format: RowFormat, out: &mut Out) -> Result<u64> {
-    let options = PathOptions {
-        per_pair: choice.paths_per_pair,
-        max_length: choice.max_length,
-        trees: choice.tree,
-        ..PathOptions::default()
-    };
-    let mut run = Paths::new(&job.query, ends, &options, &job.session.budget)?;
-    job.session.progress.solving(true);
-    let (mut count, limit) = (0, choice.limit.unwrap_or(u64::MAX));
-    job.drive(&mut run, |run, has_rows| {
-        for path in run.paths().filter(|_| has_rows).take(usize::try_from(limit - count).unwrap_or(usize::MAX)) {
-            if format == RowFormat::Jsonl {
-                write_object(job, path, out)?
-            } else {
-                write_row(job, path, format, out)?
-            }
-            count += 1;
+type Path = cfpq::Path<LoadedVertex, LoadedEdge>;
+type Step<'p> = cfpq::Step<'p, LoadedVertex, LoadedEdge>;
+
+pub(super) fn print(
+    job: &Job<'_>,
+    search: Search<'_>,
+    choice: &PathChoice,
+    format: RowFormat,
+    out: &mut Out,
+) -> Result<u64> {
+    job.show_progress(true);
+    let search = search.paths_per_pair(choice.paths_per_pair).trees(choice.tree);
+    let (mut paths, mut count) = (choice.max_length.into_iter().fold(search, Search::max_length).paths()?, 0);
+    while choice.limit != Some(count)
+        && let Some(path) = paths.next().transpose()?
+    {
+        if format == RowFormat::Jsonl {
+            write_object(job, &path, out)?
+        } else {
+            write_row(job, &path, format, out)?
         }
-        out.flush()?;
-        job.session.progress.found(count);
-        Ok(count < limit)
-    })?;
+        count += 1;
+        // The next path may be long in coming, unless it is at hand.
+        if paths.size_hint().0 == 0 {
+            out.flush()?;
+        }
+    }
     Ok(count)
 }
 
 /// A tree, if there is one, is the last cell.
-fn write_row(job: &Job<'_>, path: Path<'_>, format: RowFormat, out: &mut Out) -> io::Result<()> {
+fn write_row(job: &Job<'_>, path: &Path, format: RowFormat, out: &mut Out) -> io::Result<()> {
     let (escape, separator) = if format == RowFormat::Csv {
         (output::csv as fn(&str) -> std::borrow::Cow<'_, str>, ",")
     } else {
         (output::tabbed as _, "\t")
     };
-    out.write_all(escape(job.name(path.start)).as_bytes())?;
+    out.write_all(escape(job.name(path.first())).as_bytes())?;
     let mut label = String::new();
-    for step in path.steps {
+    for step in path.steps() {
         label.clear();
-        label.extend([if step.backward { "^" } else { "" }, job.graph.label(step.edge)]);
+        label.extend([if step.is_backward { "^" } else { "" }, step.edge.label()]);
         for part in [separator, &escape(&label), separator, &escape(job.name(step.to))] {
             out.write_all(part.as_bytes())?;
         }
     }
-    if !path.tree.is_empty() {
+    if path.tree().len() > 0 {
         let mut tree = Vec::new();
         write_tree(job, path, &mut tree)?;
         write!(out, "{separator}{}", escape(&String::from_utf8_lossy(&tree)))?;
@@ -60,52 +63,47 @@ fn write_row(job: &Job<'_>, path: Path<'_>, format: RowFormat, out: &mut Out) ->
     writeln!(out)
 }
 
-fn write_object(job: &Job<'_>, path: Path<'_>, out: &mut Out) -> io::Result<()> {
-    write!(out, "{{\"first\":{},\"second\":{},\"steps\":[", json(job.name(path.start)), json(job.name(path.end())))?;
-    for (at, step) in path.steps.iter().enumerate() {
+fn write_object(job: &Job<'_>, path: &Path, out: &mut Out) -> io::Result<()> {
+    write!(out, "{{\"first\":{},\"second\":{},\"steps\":[", json(job.name(path.first())), json(job.name(path.last())))?;
+    for (at, step) in path.steps().enumerate() {
         out.write_all(if at > 0 { b"," } else { b"" })?;
-        write_step(job, path, at, step, out)?;
+        write_step(job, &step, out)?;
     }
     let mut checkpoints = serde_json::Map::new();
-    for (id, name) in job.query.rsm().checkpoints.iter().enumerate() {
-        let marks = path.checkpoints.iter().filter(|mark| mark.checkpoint.index() == id);
-        checkpoints.insert(name.clone(), marks.map(|mark| job.name(mark.vertex)).collect());
+    for name in job.grammar.checkpoints() {
+        let marks = path.checkpoints().filter(|mark| mark.0 == name);
+        checkpoints.insert(name.to_owned(), marks.map(|mark| job.name(mark.1)).collect());
     }
     write!(out, "],\"checkpoints\":{}", serde_json::Value::Object(checkpoints))?;
-    if !path.tree.is_empty() {
+    if path.tree().len() > 0 {
         write!(out, ",\"tree\":")?;
         write_tree(job, path, out)?;
     }
     writeln!(out, "}}")
 }
 
-fn write_step(job: &Job<'_>, path: Path<'_>, at: usize, step: &Step, out: &mut impl Write) -> io::Result<()> {
-    let [label, from, to] = [job.graph.label(step.edge), job.name(path.vertex(at)), job.name(step.to)].map(json);
-    write!(out, "{{\"label\":{label},\"backward\":{},\"from\":{from},\"to\":{to}}}", step.backward)
+fn write_step(job: &Job<'_>, step: &Step<'_>, out: &mut impl Write) -> io::Result<()> {
+    let [label, from, to] = [step.edge.label(), job.name(step.from), job.name(step.to)].map(json);
+    write!(out, "{{\"label\":{label},\"backward\":{},\"from\":{from},\"to\":{to}}}", step.is_backward)
 }
 
 /// Nested JSON, written event by event, so that its depth costs no stack.
-fn write_tree(job: &Job<'_>, path: Path<'_>, out: &mut impl Write) -> io::Result<()> {
-    let (rsm, mut steps, mut is_first) = (job.query.rsm(), 0, true);
-    for &event in path.tree {
-        if !is_first && !matches!(event, Event::Leave(_)) {
+fn write_tree(job: &Job<'_>, path: &Path, out: &mut impl Write) -> io::Result<()> {
+    let (here, mut is_first) = (|vertex| json(job.name(vertex)), true);
+    for event in path.tree() {
+        if !is_first && !matches!(event, TreeEvent::Leave(..)) {
             out.write_all(b",")?;
         }
-        is_first = matches!(event, Event::Enter(_));
-        let here = json(job.name(path.vertex(steps)));
+        is_first = matches!(event, TreeEvent::Enter(..));
         match event {
-            Event::Enter(id) => {
-                write!(out, "{{\"nonterminal\":{},\"from\":{here},\"children\":[", json(&rsm.boxes[id.index()].name))?
+            TreeEvent::Enter(name, at) => {
+                write!(out, "{{\"nonterminal\":{},\"from\":{},\"children\":[", json(name), here(at))?
             }
-            Event::Leave(_) => write!(out, "],\"to\":{here}}}")?,
-            Event::Test(_) => write!(out, "{{\"test\":true,\"at\":{here}}}")?,
-            Event::Checkpoint(id) => {
-                write!(out, "{{\"checkpoint\":{},\"at\":{here}}}", json(&rsm.checkpoints[id.index()]))?
-            }
-            Event::Step(_) => {
-                write_step(job, path, steps, &path.steps[steps], out)?;
-                steps += 1;
-            }
+            TreeEvent::Leave(_, at) => write!(out, "],\"to\":{}}}", here(at))?,
+            TreeEvent::Test(at) => write!(out, "{{\"test\":true,\"at\":{}}}", here(at))?,
+            TreeEvent::Checkpoint(name, at) => write!(out, "{{\"checkpoint\":{},\"at\":{}}}", json(name), here(at))?,
+            TreeEvent::Step(step) => write_step(job, &step, out)?,
+            _ => return Err(io::Error::other("a derivation has a part that this version cannot print")),
         }
     }
     Ok(())

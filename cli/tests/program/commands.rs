@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::run;
+use crate::outcome::run;
 
 /// The worked example of Grigorev and Ragozina.
 const CYCLES: &[(&str, &[u8])] = &[("g", b"0 1 a\n1 2 a\n2 0 a\n0 3 b\n3 0 b\n")];
@@ -86,4 +86,16 @@ fn a_closed_pipe_ends_it_quietly() {
     child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[test]
+fn the_stats_name_the_solvers() {
+    let solvers = |arguments: &[&str]| {
+        let outcome = run(CYCLES, &[arguments, &["g", "-e", ANBN, "--stats"]].concat());
+        serde_json::from_str::<Value>(&outcome.err).unwrap()["solver"].take()
+    };
+    assert_eq!(solvers(&["reach", "--algorithm", "matrix"]), json!(["matrix"]));
+    assert_eq!(solvers(&["reach", "--algorithm", "matrix", "--count"]), json!(["matrix"]));
+    assert_eq!(solvers(&["subgraph"]), json!(["gll"]));
+    assert_eq!([solvers(&["paths"]), solvers(&["forest"])], [json!(["chart"]), json!(["chart"])]);
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use flate2::write::GzEncoder;
 
-use crate::run;
+use crate::outcome::run;
 
 const CLEAN: &str = "007 7 a\n7 é b\né 007 a\n";
 const PAIRS: [&str; 1] = ["007\té"];

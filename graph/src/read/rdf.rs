@@ -1,0 +1,84 @@
+//! RDF/XML, Turtle and N-Triples: an edge from subject to object for each triple.
+
+use cfpq_core::budget::Account;
+use oxrdf::{BlankNode, Term};
+use oxrdfio::{RdfFormat, RdfParser};
+use rustc_hash::FxHashMap;
+
+use super::Text;
+use super::expansion::Expansion;
+use super::options::Format;
+use crate::error::{Error, Result};
+use crate::store::Builder;
+
+/// Relative IRIs are resolved against this, and come back without it.
+const BASE: &str = "file:///";
+
+pub fn read(text: &Text, format: Format, builder: &mut Builder) -> Result<()> {
+    let mut content = text.content.as_str();
+    let mut lines_before = 0;
+    // The text is UTF-8 by now, whatever its declaration says.
+    if let Some((declaration, rest)) = content.split_once("?>").filter(|_| content.trim_start().starts_with("<?xml ")) {
+        (lines_before, content) = (declaration.matches('\n').count(), rest);
+    }
+    let format = match format {
+        Format::RdfXml => RdfFormat::RdfXml,
+        Format::NTriples => RdfFormat::NTriples,
+        _ => RdfFormat::Turtle,
+    };
+    let mut expansion = Expansion::of(content);
+    let mut account = builder.account.budget().booked(match format {
+        RdfFormat::RdfXml => expansion.measure_xml(content, lines_before)?,
+        RdfFormat::Turtle => expansion.measure_turtle(content)?,
+        _ => 0,
+    })?;
+    builder.has_iris = true;
+    let mut anonymous = FxHashMap::default();
+    let mut source = CountingLines { rest: content.as_bytes(), lines: lines_before };
+    let parser = RdfParser::from_format(format).with_base_iri(BASE).expect("the base is an IRI").lenient();
+    let outcome = parser.for_reader(&mut source).try_for_each(|quad| {
+        let quad = quad.map_err(|error| Error::input(format!("not valid {format}: {error}")))?;
+        let tail = name(quad.subject.into(), &mut anonymous, &mut account)?;
+        let (head, label) = (name(quad.object, &mut anonymous, &mut account)?, quad.predicate.as_str());
+        [&tail, &head, label].into_iter().try_for_each(|name| expansion.repeat(name.len(), 1))?;
+        builder.add_edge(&tail, &head, label)?;
+        Ok(())
+    });
+    outcome.map_err(|error: Error| error.at(source.lines.max(1)))
+}
+
+fn name(term: Term, anonymous: &mut FxHashMap<BlankNode, usize>, account: &mut Account) -> Result<String> {
+    Ok(match term {
+        Term::NamedNode(node) => match node.as_str().strip_prefix(BASE) {
+            Some(relative) if !relative.is_empty() => relative.to_owned(),
+            _ => node.into_string(),
+        },
+        // The parser gives a node with no label a long random one; a number is the same in every run.
+        Term::BlankNode(node)
+            if node.as_str().len() >= 28 && node.as_str().bytes().all(|byte| byte.is_ascii_hexdigit()) =>
+        {
+            let next = anonymous.len() + 1;
+            account.reserve_entry(anonymous)?;
+            format!("_:[{}]", anonymous.entry(node).or_insert(next))
+        }
+        other => other.to_string(),
+    })
+}
+
+/// Hands the parser a line at a time, since its errors in XML have no position.
+struct CountingLines<'t> {
+    rest: &'t [u8],
+    lines: usize,
+}
+
+impl std::io::Read for CountingLines<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let ahead = &self.rest[..self.rest.len().min(buffer.len())];
+        let line_end = ahead.iter().position(|&byte| byte == b'\n');
+        let (line, rest) = self.rest.split_at(line_end.map_or(ahead.len(), |at| at + 1));
+        buffer[..line.len()].copy_from_slice(line);
+        self.rest = rest;
+        self.lines += usize::from(line_end.is_some());
+        Ok(line.len())
+    }
+}

@@ -1,0 +1,38 @@
+//! The names in a graph, against which a grammar's are checked.
+
+use cfpq_core::output::explain::Schema;
+use cfpq_core::rsm::terminal::Terminal;
+use cfpq_core::text::spelling::cite;
+
+use super::Graph;
+
+impl Graph {
+    pub fn with_schema<T>(&self, apply: impl FnOnce(&Schema<'_>) -> T) -> T {
+        let labels: Vec<String> = self.node_labels.keys().cloned().collect();
+        let keys: Vec<String> =
+            self.edge_properties.0.iter().chain(&self.node_properties.0).map(|column| column.0.clone()).collect();
+        apply(&Schema { types: &self.types, has_edges: &|_| true, labels: &labels, keys: &keys })
+    }
+
+    /// A warning for each local name in `terminals` that stands for more than one predicate.
+    pub fn shared_names(&self, terminals: &[Terminal]) -> Vec<String> {
+        let mut shared = Vec::new();
+        for terminal in terminals {
+            if let Terminal::Edge(test) = terminal
+                && !test.types.is_empty()
+            {
+                let types = self.types.resolve(test, |_| true).into_iter().map(|found| found.id);
+                shared.extend(types.filter(|&id| self.labels_of(id).len() > 1));
+            }
+        }
+        shared.sort_unstable();
+        shared.dedup();
+        let warning = |id: u32| {
+            let (name, iris) = (cite(&self.types.names()[id as usize]), Vec::from_iter(self.labels_of(id)).join(", "));
+            format!(
+                "{name} is the local name of several predicates, and matches them all: {iris}; an IRI in backticks picks one"
+            )
+        };
+        shared.into_iter().map(warning).collect()
+    }
+}

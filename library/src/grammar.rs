@@ -1,0 +1,87 @@
+//! Queries written as text.
+
+use std::str::FromStr;
+use std::sync::Arc;
+
+use cfpq_core::grammar::{CompileOptions, Compiled, compile_with_notes};
+use cfpq_core::rsm::value::Params;
+use cfpq_core::solve;
+
+use crate::{Error, Memory, Result, Value};
+
+/// Compiled grammar text, in any notation of the plugin and the program. Clones share it, also between threads.
+///
+/// `parse` makes one, and a [`Compiler`] one with parameters or another start.
+///
+/// ```
+/// use cfpq::{Grammar, Graph};
+///
+/// let graph = Graph::from_iter([(0, "call_7", 1), (1, "return_7", 2), (1, "return_8", 3)]);
+/// let matched: Grammar = "S -> (call_{i} S return_{i})+ | assign*".parse()?;
+///
+/// assert_eq!(matched.on(&graph).from([0]).to([2, 3]).pairs()?.collect::<Result<Vec<_>, _>>()?, [(0, 2)]);
+/// # Ok::<(), cfpq::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    pub(crate) query: Arc<solve::Query>,
+    pub(crate) compiled: Arc<Compiled>,
+    /// Its compiler's, which explanations are charged to.
+    pub(crate) memory: Memory,
+}
+
+/// Compiles grammar text with options.
+#[derive(Clone, Debug, Default)]
+#[must_use = "a compiler does nothing until it is given text"]
+pub struct Compiler {
+    start: Option<String>,
+    params: Params,
+    memory: Memory,
+}
+
+impl Grammar {
+    /// The name of each `@checkpoint` that the start can reach.
+    pub fn checkpoints(&self) -> impl Iterator<Item = &str> {
+        self.compiled.rsm.checkpoints.iter().map(String::as_str)
+    }
+}
+
+impl FromStr for Grammar {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Compiler::new().compile(text)
+    }
+}
+
+impl Compiler {
+    /// One with no parameters and no memory limit, which takes the start that the text implies.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The start nonterminal.
+    pub fn start(self, nonterminal: impl Into<String>) -> Self {
+        Self { start: Some(nonterminal.into()), ..self }
+    }
+
+    /// The value of `$name`.
+    pub fn param(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
+        self.params.insert(name.into(), value.into().0);
+        self
+    }
+
+    /// The limit for compiling, and later for the grammar's explanations and warnings.
+    pub fn memory(self, memory: &Memory) -> Self {
+        Self { memory: memory.clone(), ..self }
+    }
+
+    /// The grammar of `text`.
+    pub fn compile(&self, text: &str) -> Result<Grammar> {
+        let (start, params, budget) = (self.start.as_deref(), Some(&self.params), Some(&self.memory.0));
+        let compiled =
+            compile_with_notes(text, &CompileOptions { start, params, budget, stop: None }).map_err(Error::engine)?;
+        let query = Arc::new(solve::Query::new(compiled.rsm.clone()));
+        Ok(Grammar { query, compiled: Arc::new(compiled), memory: self.memory.clone() })
+    }
+}

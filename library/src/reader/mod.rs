@@ -1,0 +1,144 @@
+//! A source as the engine sees it: numbered vertices and edges, and a relation for each terminal.
+
+mod adjacency;
+mod lazy;
+
+use std::any::Any;
+
+use cfpq_core::budget::Budget;
+use cfpq_core::ids::{EdgeId, VertexId};
+use cfpq_core::output::explain::Schema;
+use cfpq_core::rsm::terminal::Terminal;
+use cfpq_core::source::relation::Relation;
+use cfpq_core::source::{Needs, Supplier, View};
+
+use self::lazy::Lazy;
+use crate::error::{Fault, Outcome};
+use crate::program::Compiled;
+use crate::source::Sealed;
+use crate::{LoadedGraph, LoadedVertex, Source};
+
+pub(crate) struct Reader<'s, S: Source + ?Sized> {
+    pub compiled: Compiled<S::Vertex, S::Edge>,
+    pub budget: Budget,
+    access: Access<'s, S>,
+    relations: Vec<Relation>,
+}
+
+enum Access<'s, S: Source + ?Sized> {
+    /// Its own numbers serve, and each relation is indexed whole before the first turn.
+    Whole(&'s LoadedGraph),
+    Lazy(Box<Lazy<'s, S>>),
+}
+
+impl<'s, S: Source + ?Sized> Reader<'s, S> {
+    pub fn new(source: &'s S, compiled: Compiled<S::Vertex, S::Edge>, budget: &Budget) -> Self {
+        // The closures of combinators see only what a search reaches, on every source.
+        let access = match source.as_loaded(Sealed).filter(|_| compiled.label.is_some()) {
+            Some(graph) => Access::Whole(graph),
+            None => Access::Lazy(Box::new(Lazy::new(source, compiled.label, budget))),
+        };
+        Self { compiled, budget: budget.clone(), access, relations: Vec::new() }
+    }
+
+    pub fn id(&mut self, vertex: S::Vertex) -> Outcome<VertexId> {
+        Ok(match &mut self.access {
+            Access::Whole(graph) => graph.id(same(vertex))?,
+            Access::Lazy(lazy) => lazy.adjacency.id(vertex)?,
+        })
+    }
+
+    pub fn number_every_vertex(&mut self) -> Outcome<()> {
+        if let Access::Lazy(lazy) = &mut self.access { lazy.adjacency.read_vertices() } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn vertex(&self, id: VertexId) -> S::Vertex {
+        match &self.access {
+            Access::Whole(_) => same(LoadedVertex(id.0)),
+            Access::Lazy(lazy) => lazy.adjacency.vertex(id).clone(),
+        }
+    }
+
+    /// [`Self::vertex`] on each, with the choice outside the loop: for a loaded graph this is a plain copy.
+    pub fn pairs(&self, pairs: &[(VertexId, VertexId)]) -> Vec<(S::Vertex, S::Vertex)> {
+        let loaded = |id: VertexId| same(LoadedVertex(id.0));
+        match &self.access {
+            Access::Whole(_) => pairs.iter().map(|&(first, second)| (loaded(first), loaded(second))).collect(),
+            Access::Lazy(_) => pairs.iter().map(|&(first, second)| (self.vertex(first), self.vertex(second))).collect(),
+        }
+    }
+
+    #[inline]
+    pub fn edge(&self, id: EdgeId) -> S::Edge {
+        match &self.access {
+            Access::Whole(graph) => same(graph.edge(id)),
+            Access::Lazy(lazy) => lazy.adjacency.edge(id).clone(),
+        }
+    }
+
+    /// Makes the relations of `terminals`, in place of any others.
+    pub fn prepare(&mut self, terminals: &[Terminal], traced: bool, threads: usize) -> Outcome<()> {
+        self.drop_relations();
+        self.relations = match &mut self.access {
+            Access::Whole(graph) => graph.store.relations(terminals, traced, threads, &self.budget)?,
+            Access::Lazy(lazy) => lazy.prepare(terminals, traced)?,
+        };
+        Ok(())
+    }
+
+    pub fn drop_relations(&mut self) {
+        self.relations.clear();
+    }
+
+    /// The steps, or the vertices, that `terminal` matches in the whole source.
+    pub fn count(&mut self, terminal: &Terminal) -> Outcome<u64> {
+        if let Access::Lazy(lazy) = &mut self.access {
+            return lazy.count(terminal);
+        }
+        self.prepare(std::slice::from_ref(terminal), false, 1)?;
+        Ok(self.relations.drain(..).map(|relation| relation.edge_count() as u64).sum())
+    }
+
+    /// Applies a check to the names in the whole source.
+    pub fn with_schema<T>(&mut self, check: impl FnOnce(&Schema<'_>) -> T) -> Outcome<T> {
+        match &mut self.access {
+            Access::Whole(graph) => Ok(graph.store.with_schema(check)),
+            Access::Lazy(lazy) => lazy.with_schema(&self.compiled.query.rsm().terminals, check),
+        }
+    }
+
+    /// Warnings of the grammar's names that mean several things in this source.
+    pub fn ambiguous_names(&self) -> Vec<String> {
+        let terminals = &self.compiled.query.rsm().terminals;
+        if let Access::Whole(graph) = &self.access { graph.store.shared_names(terminals) } else { Vec::new() }
+    }
+}
+
+impl<S: Source + ?Sized> Supplier for Reader<'_, S> {
+    type Error = Fault;
+
+    fn lend<T>(&mut self, turn: impl FnOnce(View<'_>) -> cfpq_core::Result<T>) -> Outcome<T> {
+        let vertex_count = match &self.access {
+            Access::Whole(graph) => graph.vertex_count(),
+            Access::Lazy(lazy) => lazy.adjacency.vertex_count(),
+        };
+        Ok(turn(View { vertex_count, relations: &Vec::from_iter(&self.relations) })?)
+    }
+
+    fn supply(&mut self, terminals: &[Terminal], needs: &Needs) -> Outcome<bool> {
+        let Access::Lazy(lazy) = &mut self.access else { unreachable!("a whole relation lacks no row") };
+        for &(id, vertex) in needs.rows() {
+            let row = lazy.row(id.index(), &terminals[id.index()], vertex, &self.compiled.tests)?;
+            self.relations[id.index()].insert_row(vertex, row)?;
+        }
+        Ok(true)
+    }
+}
+
+/// Only `LoadedGraph` can say that it is one, so where it has, the source's types are its types. This compiles to a move.
+#[inline(always)]
+fn same<A: 'static, B: 'static>(value: A) -> B {
+    let value: &mut dyn Any = &mut Some(value);
+    value.downcast_mut::<Option<B>>().and_then(Option::take).expect("the source is a loaded graph")
+}
