@@ -20,6 +20,9 @@ use cfpq_judge::{Ends, engine};
 
 use crate::walks::Walk;
 
+pub const AWKWARD_LABELS: [&str; 9] =
+    ["a\"]; x -> y [\"", "back\\N\\", "two\nlines", "&lt;b>", "`", "S", "eps", "a_r", "é {i}"];
+
 /// A question about a graph whose vertices are numbered from 0 and whose edges have their positions as ids.
 pub struct Asked {
     pub graph: Graph,

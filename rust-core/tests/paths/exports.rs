@@ -1,16 +1,10 @@
 //! The three texts of a forest.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use cfpq_core::output::{Format, PathOptions};
 use serde_json::{Value, json};
 
-use crate::asking::{Asked, chain, lengths};
+use crate::asking::{AWKWARD_LABELS, Asked, chain, lengths};
 use crate::examples::{all, two_cycles};
-
-const AWKWARD_LABELS: [&str; 9] =
-    ["a\"]; x -> y [\"", "back\\N\\", "two\nlines", "&lt;b>", "`", "S", "eps", "a_r", "é {i}"];
 
 #[test]
 fn json_has_its_documented_shape() {
@@ -50,23 +44,4 @@ fn labels_stay_text_in_json_and_in_the_grammar() {
     assert_eq!((&labels[..], &forest["start"]), (&AWKWARD_LABELS[..], &json!("\"\\")));
     let again = Asked::of(chain(AWKWARD_LABELS), &asked.export(Format::Grammar));
     assert_eq!(lengths(&again.paths(&PathOptions::default(), usize::MAX).unwrap()), [9]);
-}
-
-#[test]
-fn graphviz_shows_labels_as_they_are() {
-    let asked = Asked::of(chain(AWKWARD_LABELS), "(-->)+").between(0, 9);
-    let Ok(mut dot) = Command::new("dot").arg("-Tjson").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn() else {
-        return eprintln!("skipped: Graphviz is not installed");
-    };
-    dot.stdin.take().unwrap().write_all(asked.export(Format::Dot).as_bytes()).unwrap();
-    let picture: Value = serde_json::from_slice(&dot.wait_with_output().unwrap().stdout).unwrap();
-    let drawn = |node: &Value| {
-        let lines = node["_ldraw_"].as_array().unwrap().iter().filter_map(|operation| operation["text"].as_str());
-        Vec::from_iter(lines).join("\n")
-    };
-    let texts = Vec::from_iter(picture["objects"].as_array().unwrap().iter().map(drawn));
-    assert_eq!(texts.len(), asked.forest().unwrap().nodes().len());
-    for (at, label) in AWKWARD_LABELS.iter().enumerate() {
-        assert!(texts.contains(&format!("{at}, {label}, {}", at + 1)), "{label:?} in {texts:?}");
-    }
 }
