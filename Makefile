@@ -34,7 +34,7 @@ export CFPQ_DATA ?= $(CURDIR)/../shared/data
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
 .PHONY: help demo serve dist native jar tools clean format test lint lint-rust lint-java lint-python lint-containers \
-	test-rust test-released test-neo4j test-servers test-bolt docker-test bench bench-solver bench-neo4j bench-neo4j-cases bench-neo4j-load
+	test-rust test-released test-packages test-neo4j test-servers test-bolt docker-test bench bench-solver bench-neo4j bench-neo4j-cases bench-neo4j-load
 
 help:
 	@sed -n 's/^## //p' Makefile
@@ -111,6 +111,10 @@ test-rust: $(OLDEST_CLASSPATH)
 test-released:
 	cargo build --locked -p cfpq-cli
 	cargo test --locked -p cfpq-released
+
+## make test-packages  build the program and a user of the library from the packaged crates, outside the checkout
+test-packages:
+	@tests/packages/run
 
 # The tests that start databases of their own. TEST=ClassName picks some.
 test-neo4j: dist $(FAULT_LIBRARY) target/neo4j/$(NEWEST_NEO4J).classpath
