@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 /// In tab-separated text: as it is, but for what would break the row.
 pub fn tabbed(name: &str) -> Cow<'_, str> {
-    if !name.contains(['\t', '\n', '\r']) {
+    if !name.bytes().any(|byte| matches!(byte, b'\t' | b'\n' | b'\r')) {
         return name.into();
     }
     name.replace('\t', "\\t").replace('\n', "\\n").replace('\r', "\\r").into()

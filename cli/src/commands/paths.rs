@@ -12,6 +12,16 @@ use crate::output::{self, json};
 type Path = cfpq::Path<LoadedVertex, LoadedEdge>;
 type Step<'p> = cfpq::Step<'p, LoadedVertex, LoadedEdge>;
 
+/// Steps tend to repeat their label, which then need not be escaped again.
+#[derive(Default)]
+struct LastLabel {
+    is_backward: bool,
+    /// With its `^`.
+    written: String,
+    /// Escaped, and between separators.
+    cell: String,
+}
+
 pub(super) fn print(
     job: &Job<'_>,
     search: Search<'_>,
@@ -22,13 +32,14 @@ pub(super) fn print(
     job.show_progress(true);
     let search = search.paths_per_pair(choice.paths_per_pair).trees(choice.tree);
     let (mut paths, mut count) = (choice.max_length.into_iter().fold(search, Search::max_length).paths()?, 0);
+    let mut last = LastLabel::default();
     while choice.limit != Some(count)
         && let Some(path) = paths.next().transpose()?
     {
         if format == RowFormat::Jsonl {
             write_object(job, &path, out)?
         } else {
-            write_row(job, &path, format, out)?
+            write_row(job, &path, format, &mut last, out)?
         }
         count += 1;
         // The next path may be long in coming, unless it is at hand.
@@ -40,20 +51,27 @@ pub(super) fn print(
 }
 
 /// A tree, if there is one, is the last cell.
-fn write_row(job: &Job<'_>, path: &Path, format: RowFormat, out: &mut Out) -> io::Result<()> {
+fn write_row(job: &Job<'_>, path: &Path, format: RowFormat, last: &mut LastLabel, out: &mut Out) -> io::Result<()> {
     let (escape, separator) = if format == RowFormat::Csv {
         (output::csv as fn(&str) -> std::borrow::Cow<'_, str>, ",")
     } else {
         (output::tabbed as _, "\t")
     };
     out.write_all(escape(job.name(path.first())).as_bytes())?;
-    let mut label = String::new();
     for step in path.steps() {
-        label.clear();
-        label.extend([if step.is_backward { "^" } else { "" }, step.edge.label()]);
-        for part in [separator, &escape(&label), separator, &escape(job.name(step.to))] {
-            out.write_all(part.as_bytes())?;
+        let label = step.edge.label();
+        if last.cell.is_empty()
+            || last.is_backward != step.is_backward
+            || last.written[usize::from(last.is_backward)..] != *label
+        {
+            last.written.clear();
+            last.written.extend([if step.is_backward { "^" } else { "" }, label]);
+            last.is_backward = step.is_backward;
+            last.cell.clear();
+            last.cell.extend([separator, &escape(&last.written), separator]);
         }
+        out.write_all(last.cell.as_bytes())?;
+        out.write_all(escape(job.name(step.to)).as_bytes())?;
     }
     if path.tree().len() > 0 {
         let mut tree = Vec::new();

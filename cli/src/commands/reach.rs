@@ -4,11 +4,27 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use anyhow::Result;
-use cfpq::Reservation;
+use cfpq::{LoadedVertex, Reservation};
 
 use super::{Job, Out, Search};
 use crate::args::RowFormat;
 use crate::output;
+
+/// Text of up to so many bytes is copied as exactly so many, which takes no call. What follows overwrites the excess.
+const SHORT: usize = 16;
+
+type Pair = (LoadedVertex, LoadedVertex);
+
+/// The two halves of a row. Each vertex is escaped once as a second, and pairs come in runs of one first.
+struct Halves {
+    first_vertex: Option<LoadedVertex>,
+    /// With [`SHORT`] bytes to spare.
+    first: Vec<u8>,
+    /// By vertex, the start and length of its half in `seconds`. The length is zero until it is there.
+    places: Vec<(usize, usize)>,
+    seconds: Vec<u8>,
+    booked: Reservation,
+}
 
 pub(super) fn print(
     job: &Job<'_>,
@@ -33,41 +49,77 @@ pub(super) fn print(
     if format == RowFormat::Csv {
         writeln!(out, "first,second")?;
     }
-    // Each vertex is escaped once, as the second of a row with the row's end. Pairs come in runs of one first.
-    let mut booked = job.session.memory.reserve(job.graph.vertex_count() * size_of::<(usize, usize)>())?;
-    let mut places = vec![(0, 0); job.graph.vertex_count()];
-    let (mut seconds, mut first, mut count) = (Vec::new(), (None, String::new()), 0);
+    let booked = job.session.memory.reserve(job.graph.vertex_count() * size_of::<(usize, usize)>())?;
+    let places = vec![(0, 0); job.graph.vertex_count()];
+    let mut halves = Halves { first_vertex: None, first: Vec::new(), places, seconds: Vec::new(), booked };
+    let (mut rows, mut count) = (vec![0; out.capacity()], 0);
     for batch in batches {
         let batch = batch?;
-        for (from, to) in &batch {
-            if first.0 != Some(*from) {
-                first.0 = Some(*from);
-                first.1.clear();
-                first.1.extend([before, &escape(job.name(from)), between]);
+        let (mut rest, mut filled) = (&batch[..], 0);
+        while let Some((from, to)) = rest.first() {
+            if halves.first_vertex != Some(*from) {
+                halves.set_first(*from, [before, &escape(job.name(from)), between]);
             }
-            let place = &mut places[to.index()];
-            if place.1 == 0 {
-                place.0 = seconds.len();
-                append(&mut seconds, [&escape(job.name(to)), after], &mut booked)?;
-                place.1 = seconds.len();
+            if halves.places[to.index()].1 == 0 {
+                halves.add_second(*to, [&escape(job.name(to)), after])?;
             }
-            out.write_all(first.1.as_bytes())?;
-            out.write_all(&seconds[place.0..place.1])?;
+            let room = halves.first.len() + halves.places[to.index()].1;
+            if rows.len() - filled < room {
+                out.write_all(&rows[..std::mem::take(&mut filled)])?;
+                rows.resize(rows.len().max(room), 0);
+            }
+            (rest, filled) = halves.join(rest, &mut rows, filled);
         }
         // The next batch may be long in coming.
         out.flush()?;
+        out.get_mut().write_all(&rows[..filled])?;
         count += batch.len() as u64;
     }
     Ok(count)
 }
 
-fn append(text: &mut Vec<u8>, parts: [&str; 2], booked: &mut Reservation) -> Result<()> {
-    let len = parts[0].len() + parts[1].len();
-    if text.capacity() - text.len() < len {
-        let more = len.max(text.capacity());
-        booked.grow(more)?;
-        text.reserve_exact(text.capacity() - text.len() + more);
+impl Halves {
+    fn set_first(&mut self, vertex: LoadedVertex, parts: [&str; 3]) {
+        self.first_vertex = Some(vertex);
+        self.first.clear();
+        parts.iter().for_each(|part| self.first.extend_from_slice(part.as_bytes()));
+        self.first.extend([0; SHORT]);
     }
-    parts.iter().for_each(|part| text.extend_from_slice(part.as_bytes()));
-    Ok(())
+
+    fn add_second(&mut self, vertex: LoadedVertex, parts: [&str; 2]) -> Result<()> {
+        let (seconds, len) = (&mut self.seconds, parts[0].len() + parts[1].len());
+        if seconds.capacity() - seconds.len() < len {
+            let more = len.max(seconds.capacity());
+            self.booked.grow(more)?;
+            seconds.reserve_exact(seconds.capacity() - seconds.len() + more);
+        }
+        self.places[vertex.index()] = (seconds.len(), len);
+        parts.iter().for_each(|part| seconds.extend_from_slice(part.as_bytes()));
+        Ok(())
+    }
+
+    /// Writes rows from `filled` on, while their halves are here and they fit. Returns the other pairs, and the new end.
+    #[inline(never)]
+    fn join<'p>(&self, mut pairs: &'p [Pair], rows: &mut [u8], mut filled: usize) -> (&'p [Pair], usize) {
+        let (first, first_len) = (&self.first[..], self.first.len() - SHORT);
+        while let [(from, to), rest @ ..] = pairs
+            && self.first_vertex == Some(*from)
+            && let (start, len @ 1..) = self.places[to.index()]
+            && let Some(row) = rows.get_mut(filled..filled + first.len() + len)
+        {
+            copy(first, first_len, row);
+            copy(&self.seconds[start..], len, &mut row[first_len..]);
+            (pairs, filled) = (rest, filled + first_len + len);
+        }
+        (pairs, filled)
+    }
+}
+
+/// Copies at least the first `len` bytes of `text`.
+#[inline(always)]
+fn copy(text: &[u8], len: usize, row: &mut [u8]) {
+    match (text.first_chunk::<SHORT>(), row.first_chunk_mut()) {
+        (Some(text), Some(row)) if len <= SHORT => *row = *text,
+        _ => row[..len].copy_from_slice(&text[..len]),
+    }
 }

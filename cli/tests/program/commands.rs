@@ -99,3 +99,12 @@ fn the_stats_name_the_solvers() {
     assert_eq!(solvers(&["subgraph"]), json!(["gll"]));
     assert_eq!([solvers(&["paths"]), solvers(&["forest"])], [json!(["chart"]), json!(["chart"])]);
 }
+
+#[test]
+fn pairs_are_printed_whole_whatever_the_length_of_their_names() {
+    let names = Vec::from_iter((1..40).chain([100_000, 300_000]).map(|len| "n".repeat(len)));
+    let edges = String::from_iter(names.iter().map(|name| format!("{name} hub a\n")));
+    let outcome = run(&[("g", edges.as_bytes())], &["reach", "g", "-e", "a ^a", "--columns=tail,head,label"]);
+    let expected = names.iter().flat_map(|first| names.iter().map(move |second| format!("{first}\t{second}")));
+    assert!(outcome.rows().into_iter().eq(expected), "the rows differ");
+}

@@ -126,10 +126,11 @@ impl Expansion {
 impl Entities {
     /// At least the length of `text` with its entities expanded.
     fn expanded(&self, text: &[u8]) -> usize {
-        if self.0.is_empty() || !text.contains(&b'&') {
+        if self.0.is_empty() {
             return text.len();
         }
-        let names = text.split(|&byte| byte == b'&').skip(1).filter_map(|rest| rest.split(|&byte| byte == b';').next());
+        let name = |at: usize| text[at + 1..].split(|&byte| byte == b';' || byte == b'&').next();
+        let names = memchr::memchr_iter(b'&', text).filter_map(name);
         names.filter_map(|name| self.0.get(name)).fold(text.len(), |sum, &len| sum.saturating_add(len))
     }
 }

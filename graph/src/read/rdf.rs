@@ -1,5 +1,7 @@
 //! RDF/XML, Turtle and N-Triples: an edge from subject to object for each triple.
 
+use std::fmt::Write;
+
 use cfpq_core::budget::Account;
 use oxrdf::{BlankNode, Term};
 use oxrdfio::{RdfFormat, RdfParser};
@@ -61,7 +63,12 @@ fn name(term: Term, anonymous: &mut FxHashMap<BlankNode, usize>, account: &mut A
             account.reserve_entry(anonymous)?;
             format!("_:[{}]", anonymous.entry(node).or_insert(next))
         }
-        other => other.to_string(),
+        other => {
+            // With room for most literals, which are written a character at a time.
+            let mut text = String::with_capacity(128);
+            write!(text, "{other}").expect("a string takes any text");
+            text
+        }
     })
 }
 
@@ -74,7 +81,7 @@ struct CountingLines<'t> {
 impl std::io::Read for CountingLines<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         let ahead = &self.rest[..self.rest.len().min(buffer.len())];
-        let line_end = ahead.iter().position(|&byte| byte == b'\n');
+        let line_end = memchr::memchr(b'\n', ahead);
         let (line, rest) = self.rest.split_at(line_end.map_or(ahead.len(), |at| at + 1));
         buffer[..line.len()].copy_from_slice(line);
         self.rest = rest;
