@@ -1,12 +1,13 @@
 //! Any text is refused with a short message, or compiles to a machine whose RSM text reads back.
 #![no_main]
 
+use cfpq_core::Error;
 use cfpq_core::budget::Budget;
-use cfpq_core::output::explain::{Explanation, Schema};
 use cfpq_core::grammar::{CompileOptions, compile, compile_with_notes};
-use cfpq_core::source::type_names::TypeNames;
+use cfpq_core::output::explain::{Explanation, Schema};
+use cfpq_core::rsm::terminal::Terminal;
 use cfpq_core::rsm::value::{Params, Value};
-use cfpq_core::{Error, terminal::Terminal};
+use cfpq_core::source::type_names::TypeNames;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     // A small budget ends exploding automata early, which leaves the time to the parsers.
