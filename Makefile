@@ -164,6 +164,12 @@ bench: bench-paths
 bench-paths:
 	@$(BENCH) paths -- $(ONLY)
 
+##   bench-strategy     the choice of solver, beside each one forced (ONLY=thresholds, planning, random)
+.PHONY: bench-strategy
+bench: bench-strategy
+bench-strategy:
+	@$(BENCH) strategy -- $(ONLY)
+
 ##   bench-neo4j-load   32 clients and a writer on a server (DURATION=seconds)
 DURATION ?= 300
 bench-neo4j-load: jar

@@ -191,7 +191,8 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
                 Some(edge) => Element::Edge(reader.vertex(edge.tail), reader.edge(edge.id), reader.vertex(edge.head)),
             })
         };
-        Ok(self.begin(false, Subgraph::new)?.rows(|run| run.vertices().len() + run.edges().len(), element))
+        let running = self.begin(false, |query, ends, budget| Subgraph::new(query, ends, &[], budget))?;
+        Ok(running.rows(|run| run.vertices().len() + run.edges().len(), element))
     }
 
     /// Every derivation of every matching path.

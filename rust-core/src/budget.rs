@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hash};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use once_cell::sync::Lazy;
 use smallvec::{Array, SmallVec};
 
 use crate::{Error, Result};
@@ -282,7 +283,7 @@ impl Account {
 
     #[cold]
     fn grow_small<A: Array>(&mut self, items: &mut SmallVec<A>) -> Result<()> {
-        let capacity = (2 * items.capacity()).max(16);
+        let capacity = (2 * items.capacity()).max(8);
         self.charge(capacity * size_of::<A::Item>() - spilled_bytes(items))?;
         items.grow(capacity);
         Ok(())
@@ -310,6 +311,14 @@ impl Account {
         map.reserve(new - map.len());
         self.refund(table_bytes::<(K, V)>(old));
         Ok(())
+    }
+}
+
+/// One that books nowhere, for an owner's `new` to replace.
+impl Default for Account {
+    fn default() -> Self {
+        static NOWHERE: Lazy<Budget> = Lazy::new(Budget::unlimited);
+        NOWHERE.account()
     }
 }
 

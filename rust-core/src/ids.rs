@@ -1,17 +1,17 @@
 //! Dense 32-bit ids, one type for each kind of thing.
 
-/// Defines a dense id: an index that is checked once, when it is made.
+/// Defines dense ids: indexes that are checked once, when they are made.
 macro_rules! dense_id {
-    ($(#[$doc:meta])* $visibility:vis $name:ident) => {
+    ($($(#[$doc:meta])* $visibility:vis $name:ident),*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[repr(transparent)]
         $visibility struct $name(pub u32);
 
+        #[allow(dead_code, reason = "a private id needs only some of these")]
         impl $name {
             /// The id at `index`, which must be below [`crate::ids::MAX_IDS`].
             #[inline]
-            #[allow(dead_code)]
             pub fn new(index: usize) -> Self {
                 debug_assert!(index < $crate::ids::MAX_IDS);
                 Self(index as u32)
@@ -19,20 +19,17 @@ macro_rules! dense_id {
 
             /// The id at `index`, or a limit error that names `what` there are too many of.
             #[inline]
-            #[allow(dead_code)]
             pub fn checked(index: usize, what: &'static str) -> $crate::Result<Self> {
                 $crate::ids::check(index, what).map(Self)
             }
 
             #[inline]
-            #[allow(dead_code)]
             pub fn index(self) -> usize {
                 self.0 as usize
             }
         }
-    };
+    )*};
 }
-#[allow(unused_imports)]
 pub(crate) use dense_id;
 
 /// Ends a list that is linked by positions.
@@ -43,41 +40,23 @@ pub const MAX_IDS: usize = (1 << 31) - 1;
 
 dense_id!(
     /// A vertex. Front ends map their own names or store ids to these.
-    pub VertexId
-);
-dense_id!(
+    pub VertexId,
     /// A state of a recursive state machine, unique over all its boxes.
-    pub StateId
-);
-dense_id!(
+    pub StateId,
     /// A box: the automaton of one nonterminal.
-    pub BoxId
-);
-dense_id!(
+    pub BoxId,
     /// A transition of a plan.
-    pub MoveId
-);
-dense_id!(
+    pub MoveId,
     /// A call, which is a box opened at a vertex: a node of the graph-structured stack (GSS).
-    pub CallId
-);
-dense_id!(
+    pub CallId,
     /// A position in a list of terminals.
-    pub TerminalId
-);
-dense_id!(
+    pub TerminalId,
     /// A checkpoint's name.
-    pub CheckpointId
-);
-dense_id!(
+    pub CheckpointId,
     /// A variable. Variables are local to a box.
-    pub VarId
-);
-dense_id!(
+    pub VarId,
     /// A value of a variable. Within one run, equal values have equal ids.
-    pub ValueId
-);
-dense_id!(
+    pub ValueId,
     /// A variable-length tuple of bindings; see [`crate::rsm::bindings::Envs`].
     pub EnvId
 );

@@ -3,7 +3,7 @@
 //! This crate is internal. It serves the front ends of this repository and changes with them;
 //! other programs use the `cfpq` crate. It does no I/O and knows nothing of JNI or Neo4j.
 //!
-//! The modules stand in layers, and each uses only those above it here.
+//! Above the first group of modules, the layers are `rsm`, `grammar`, `source`, `plan`, `solve` and `output`.
 #![doc(hidden)]
 
 pub mod budget;
@@ -14,16 +14,11 @@ pub mod pool;
 pub mod sets;
 pub mod text;
 
-pub mod rsm;
-
 pub mod grammar;
-
-pub mod source;
-
-pub mod plan;
-
-pub mod solve;
-
 pub mod output;
+pub mod plan;
+pub mod rsm;
+pub mod solve;
+pub mod source;
 
 pub use error::{Error, Result};

@@ -13,7 +13,7 @@ use cfpq_core::rsm::terminal::Terminal;
 use cfpq_core::solve::{Ends, Goal, Options, Query, Run, Turn, Vertices, drive};
 use cfpq_core::source::View;
 use cfpq_core::source::relation::Relation;
-use cfpq_judge::graph::{Edge, Graph};
+use cfpq_judge::graph::Graph;
 use cfpq_judge::{data, engine, textbook};
 
 /// By the terminals, and whether they are traced.
@@ -42,29 +42,17 @@ pub fn milliseconds(seconds: f64) -> String {
 
 impl Workload {
     pub fn new<'a>(edges: impl IntoIterator<Item = (u32, &'a str, u32)>, grammar: &str) -> Self {
-        let mut graph = Graph::default();
-        for (tail, label, head) in edges {
-            graph.add(Edge { tail, label: label.to_owned(), head, properties: Default::default() });
-        }
-        let rsm = compile(grammar, &CompileOptions::default()).expect("the grammar is sound");
-        Self { graph, query: Query::new(rsm), relations: RefCell::default() }
+        Self::of(Graph::of(edges), grammar)
     }
 
     pub fn from_data(graph: &str, query: &str) -> Self {
-        let folder = data::folder().expect("the data are there");
-        let read = |name: String| {
-            std::fs::read_to_string(folder.join(&name)).unwrap_or_else(|error| panic!("{name}: {error}"))
-        };
-        let (text, mut numbers) = (read(format!("graphs/{graph}.txt")), HashMap::new());
-        let mut number = |name| {
-            let next = numbers.len() as u32;
-            *numbers.entry(name).or_insert(next)
-        };
-        let edges = text.lines().map(|line| match Vec::from_iter(line.split_whitespace())[..] {
-            [tail, head, label] => (number(tail), label, number(head)),
-            _ => panic!("{graph}: `{line}` is not an edge"),
-        });
-        Self::new(edges, &read(format!("queries/{query}.cfg")))
+        let (graph, grammar) = data::read(graph, query);
+        Self::of(graph, &grammar)
+    }
+
+    fn of(graph: Graph, grammar: &str) -> Self {
+        let rsm = compile(grammar, &CompileOptions::default()).expect("the grammar is sound");
+        Self { graph, query: Query::new(rsm), relations: RefCell::default() }
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -114,7 +102,7 @@ impl Workload {
 
     /// The time and the edges.
     pub fn subgraph(&self) -> (f64, usize) {
-        let begin = |budget: &Budget| Subgraph::new(&self.query, Ends::default(), budget);
+        let begin = |budget: &Budget| Subgraph::new(&self.query, Ends::default(), &[], budget);
         self.time_run(begin, |run, view, _| std::iter::from_fn(|| more(run, view).then(|| run.edges().len())).sum())
     }
 

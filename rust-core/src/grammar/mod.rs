@@ -93,13 +93,7 @@ pub fn compile_with_notes(text: &str, options: &CompileOptions<'_>) -> Result<Co
 impl Grammar {
     /// The machine of the nonterminals that `start` reaches.
     pub fn to_rsm(&self, start: NonterminalId) -> Result<Rsm> {
-        self.to_rsm_with_sources(start).map(|(rsm, _)| rsm)
-    }
-
-    /// Also gives, for each box, its nonterminal and whether the box walks that backwards.
-    pub fn to_rsm_with_sources(&self, start: NonterminalId) -> Result<(Rsm, Vec<(NonterminalId, bool)>)> {
-        let built = boxes::build(self, start, &mut Meter::default()).map_err(|(_, error)| error)?;
-        Ok((built.rsm, built.sources))
+        boxes::build(self, start, &mut Meter::default()).map(|built| built.rsm).map_err(|(_, error)| error)
     }
 }
 

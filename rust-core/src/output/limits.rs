@@ -21,36 +21,24 @@ impl Default for PathLimits {
     }
 }
 
-impl PathLimits {
-    pub(super) fn check_steps(&self, steps: u32) -> Result<()> {
-        let remedy = "set a maximum length (maxLength, --max-length), or ask for the pairs or the subgraph";
-        check(steps, self.path_steps, "steps in one path", remedy)
-    }
+/// What one of the [`PathLimits`] counts, and what to do about too many.
+pub(super) struct Ceiling(&'static str, &'static str);
 
-    pub(super) fn check_tree_nodes(&self, nodes: u32) -> Result<()> {
-        check(
-            nodes,
-            self.tree_nodes,
-            "nodes in one derivation tree",
-            "ask for the path without its tree, or for the forest",
-        )
-    }
+impl Ceiling {
+    pub const STEPS: Self = Self(
+        "steps in one path",
+        "set a maximum length (maxLength, --max-length), or ask for the pairs or the subgraph",
+    );
+    pub const TREE_NODES: Self =
+        Self("nodes in one derivation tree", "ask for the path without its tree, or for the forest");
+    pub const TREE_DEPTH: Self =
+        Self("levels in one derivation tree", "ask for the path without its tree, or export the forest");
+    pub const MARKS: Self = Self("checkpoints on one path", "take checkpoints out of the grammar");
+    pub const FOREST_NODES: Self = Self("nodes in the forest", "give fewer starts or targets, or ask for the subgraph");
 
-    pub(super) fn check_tree_depth(&self, depth: u32) -> Result<()> {
-        let remedy = "ask for the path without its tree, or export the forest";
-        check(depth, self.tree_depth, "levels in one derivation tree", remedy)
+    /// Counts saturate, so `u32::MAX` stands for any larger number and passes no limit.
+    pub fn check(self, count: u32, max: u32) -> Result<()> {
+        let error = || Error::Limit { what: self.0, limit: max.into(), remedy: self.1 };
+        if count <= max && count < u32::MAX { Ok(()) } else { Err(error()) }
     }
-
-    pub(super) fn check_marks(&self, marks: u32) -> Result<()> {
-        check(marks, self.tree_nodes, "checkpoints on one path", "take checkpoints out of the grammar")
-    }
-
-    pub(super) fn check_forest_nodes(&self, nodes: u32) -> Result<()> {
-        check(nodes, self.forest_nodes, "nodes in the forest", "give fewer starts or targets, or ask for the subgraph")
-    }
-}
-
-/// Counts saturate, so `u32::MAX` stands for any larger number and passes no limit.
-fn check(count: u32, limit: u32, what: &'static str, remedy: &'static str) -> Result<()> {
-    if count <= limit && count < u32::MAX { Ok(()) } else { Err(Error::Limit { what, limit: limit.into(), remedy }) }
 }

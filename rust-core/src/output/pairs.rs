@@ -3,11 +3,10 @@
 use crate::Result;
 use crate::budget::Budget;
 use crate::ids::VertexId;
-use crate::plan::{Purpose, Techniques};
+use crate::plan::Purpose;
 use crate::solve::answers::{self, Answers};
 use crate::solve::strategy::Strategy;
-use crate::solve::{Context, Ends, Fuel, Options, Output, Progress, Query, Question, Ready, Search, Solver};
-use crate::source::Needs;
+use crate::solve::{Ends, Options, Output, Progress, Query, Question, Search, Solver, Work};
 
 /// One reachability query in progress.
 pub type Reach = Search<Pairs>;
@@ -21,12 +20,11 @@ impl Reach {
     pub const MAX_ROWS: usize = answers::MAX_ROWS;
 
     pub fn new(query: &Query, ends: Ends, options: &Options, budget: &Budget) -> Result<Self> {
-        let techniques = Techniques::without(&options.without);
-        let question = Question::new(query, ends, Purpose::Pairs, techniques, budget)?;
+        let question = Question::new(query, ends, Purpose::Pairs, &options.without, budget)?;
         // A regular query has no calls to share with another.
         let cache = options.summaries.as_ref().filter(|_| question.plan.has_calls);
-        let entry = cache.map(|cache| cache.entry(query, question.plan.backward, techniques));
-        let strategy = Strategy::new(options, techniques, entry, budget);
+        let entry = cache.map(|cache| cache.entry(query, question.recipe));
+        let strategy = Strategy::new(options, question.recipe.techniques, entry, budget);
         Ok(Self::of(question, Pairs { answers: Answers::new(options.goal, budget), strategy }, budget))
     }
 
@@ -43,21 +41,18 @@ impl Reach {
 
 impl Output for Pairs {
     const TRACED: bool = false;
+    const FULL: usize = answers::MAX_ROWS;
 
-    fn advance(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress> {
-        Ok(match self.strategy.advance(context, &mut self.answers, needs, fuel)? {
-            _ if self.answers.is_complete(context) => Progress::Finished,
-            Progress::Paused if !needs.is_empty() => Progress::Blocked,
+    fn advance(&mut self, work: &mut Work<'_>) -> Result<Progress> {
+        Ok(match self.strategy.advance(&mut self.answers, work)? {
+            _ if self.answers.is_complete(work.context) => Progress::Finished,
+            Progress::Paused if !work.needs.is_empty() => Progress::Blocked,
             progress => progress,
         })
     }
 
-    fn ready(&self) -> Ready {
-        match self.answers.pairs().len() {
-            0 => Ready::Nothing,
-            answers::MAX_ROWS => Ready::Full,
-            _ => Ready::Some,
-        }
+    fn row_count(&self) -> usize {
+        self.answers.pairs().len()
     }
 
     fn forget_rows(&mut self) {

@@ -5,8 +5,7 @@
 use super::liveness::trim_scopes;
 use super::loops::loop_recursion;
 use super::machine::{Edge, Letter, Machine};
-use super::{Action, Technique, Techniques};
-use crate::budget::Budget;
+use super::{Technique, Techniques};
 use crate::ids::{BoxId, StateId, VarId};
 use crate::limits::Meter;
 use crate::rsm::automaton::Nfa;
@@ -15,22 +14,19 @@ use crate::{Error, Result};
 
 /// No box grows past this many transitions by inlining.
 pub const MOST_EDGES: usize = 256;
-/// Rewriting stops after this many steps, some 20 ms. The machines are right at any point.
-const STEPS: usize = 1 << 21;
 /// What one pass over a machine costs for each edge, in a [`Meter`]'s steps.
 const STEPS_AN_EDGE: usize = 8;
 /// Making loops can bring new recursion to the front, for ever in `A -> A*`. It is tried this often without gain.
 const FUTILE_ROUNDS: usize = 2;
 
-struct Rewriter<'a> {
+struct Rewriter<'a, 'm> {
     machines: &'a mut [Machine],
     makes_loops: bool,
-    meter: Meter<'static>,
+    meter: &'a mut Meter<'m>,
 }
 
-pub fn rewrite(machines: &mut [Machine], start: BoxId, techniques: Techniques, budget: &Budget) -> Result<()> {
-    let (makes_loops, meter) = (techniques.has(Technique::Loops), Meter::new(STEPS, None, budget));
-    let mut rewriter = Rewriter { machines, makes_loops, meter };
+pub fn rewrite(machines: &mut [Machine], start: BoxId, techniques: Techniques, meter: &mut Meter<'_>) -> Result<()> {
+    let mut rewriter = Rewriter { machines, makes_loops: techniques.has(Technique::Loops), meter };
     (0..rewriter.machines.len()).try_for_each(|at| rewriter.tidy(BoxId::new(at)))?;
     if techniques.has(Technique::Inlining) {
         rewriter.inline_all(start)?;
@@ -39,7 +35,7 @@ pub fn rewrite(machines: &mut [Machine], start: BoxId, techniques: Techniques, b
     Ok(())
 }
 
-impl Rewriter<'_> {
+impl Rewriter<'_, '_> {
     /// Inlines one box at a time. Boxes that export go first, then those without loops, then the small.
     fn inline_all(&mut self, start: BoxId) -> Result<()> {
         let mut candidates: Vec<BoxId> = (0..self.machines.len()).map(BoxId::new).filter(|&id| id != start).collect();
@@ -63,12 +59,11 @@ impl Rewriter<'_> {
     fn inline_everywhere(&mut self, id: BoxId) -> Result<()> {
         let callee = std::mem::take(&mut self.machines[id.index()]);
         for caller in 0..self.machines.len() {
-            let before = self.machines[caller].edges.len();
-            if inline_calls(&mut self.machines[caller], id, &callee) {
-                self.meter
-                    .account
-                    .charge(size_of::<Edge>() * self.machines[caller].edges.len().saturating_sub(before))?;
-                trim_scopes(&mut self.machines[caller]);
+            let machine = &mut self.machines[caller];
+            let before = machine.edges.len();
+            if inline_calls(machine, id, &callee) {
+                self.meter.account.charge(size_of::<Edge>() * machine.edges.len().saturating_sub(before))?;
+                trim_scopes(machine);
                 self.tidy(BoxId::new(caller))?;
             }
         }
@@ -82,7 +77,7 @@ impl Rewriter<'_> {
         let machine = &mut self.machines[id.index()];
         let (mut fewest, mut futile) = (usize::MAX, 0);
         loop {
-            minimize(machine, &mut self.meter)?;
+            minimize(machine, self.meter)?;
             let calls = machine.callees().filter(|&callee| callee == id).count();
             (fewest, futile) = (fewest.min(calls), if calls < fewest { 0 } else { futile + 1 });
             if calls == 0 || !self.makes_loops || futile == FUTILE_ROUNDS || self.meter.spend(machine.len()).is_err() {
@@ -98,7 +93,7 @@ impl Rewriter<'_> {
 }
 
 /// Makes a machine minimal and deterministic, unless that would make it much larger or the meter's steps run out.
-fn minimize(machine: &mut Machine, meter: &mut Meter<'_>) -> Result<()> {
+pub fn minimize(machine: &mut Machine, meter: &mut Meter<'_>) -> Result<()> {
     if meter.spend(STEPS_AN_EDGE * (4 + machine.edges.len())).is_err() {
         return Ok(());
     }
@@ -136,8 +131,8 @@ fn inline_calls(caller: &mut Machine, id: BoxId, callee: &Machine) -> bool {
     for edge in std::mem::take(&mut caller.edges) {
         // A loop under a bound variable would be run once for each value, where a call runs it once.
         let copy = match edge.letter {
-            Some(Letter { action: Action::Call(called), ref vars, keep })
-                if called == id && !(has_loop && keep != 0 && callee.export.is_none()) =>
+            Some(Letter { ref vars, keep, .. })
+                if edge.callee() == Some(id) && !(has_loop && keep != 0 && callee.export.is_none()) =>
             {
                 renamed(callee, vars.first().copied(), keep).map(|copy| (copy, keep | edge.uses(), keep))
             }

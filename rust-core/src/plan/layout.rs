@@ -1,33 +1,40 @@
 //! Numbers the boxes that the start can reach, with their states, moves and terminals.
 
+use rustc_hash::FxHashMap;
+
 use super::machine::{Edge, Machine};
-use super::{Action, Ahead, Move, Plan, PlanBox, State};
+use super::{Action, Move, Plan, PlanBox, State};
 use crate::Result;
 use crate::budget::Budget;
 use crate::ids::{self, BoxId, StateId, TerminalId};
 use crate::rsm::terminal::{Direction, Terminal};
 
 pub fn lay_out(
+    mut plan: Plan,
     mut machines: Vec<Machine>,
     start: BoxId,
     terminals: &[Terminal],
-    backward: bool,
     budget: &Budget,
 ) -> Result<Plan> {
     let (reached, entries) = number_boxes(&machines, start);
-    let (mut plan, mut account) = (Plan { backward, ..Plan::default() }, budget.account());
+    let mut account = budget.account();
     let total = |size: fn(&Machine) -> usize| reached.iter().map(|id| size(&machines[id.index()])).sum::<usize>();
     account.reserve(&mut plan.boxes, reached.len())?;
     account.reserve(&mut plan.states, ids::check(total(Machine::len), "automaton states")? as usize)?;
     account.reserve(&mut plan.moves, ids::check(total(|machine| machine.edges.len()), "transitions")? as usize)?;
 
+    let given = FxHashMap::from_iter(plan.terminals.iter().cloned().zip(0..));
+    plan.terminal_origins.resize(given.len(), TerminalId(0));
     let mut terminal_ids = vec![None; terminals.len()];
     let mut number = |origin: TerminalId, plan: &mut Plan| {
         *terminal_ids[origin.index()].get_or_insert_with(|| {
-            let terminal = &terminals[origin.index()];
-            plan.terminals.push(if backward { terminal.reversed() } else { terminal.clone() });
-            plan.terminal_origins.push(origin);
-            TerminalId::new(plan.terminals.len() - 1)
+            let terminal =
+                if plan.backward { terminals[origin.index()].reversed() } else { terminals[origin.index()].clone() };
+            let at = given.get(&terminal).copied().unwrap_or(plan.terminals.len());
+            plan.terminals.extend((at == plan.terminals.len()).then_some(terminal));
+            plan.terminal_origins.resize(plan.terminals.len(), origin);
+            plan.terminal_origins[at] = origin;
+            TerminalId::new(at)
         })
     };
     for id in reached {
@@ -53,7 +60,7 @@ pub fn lay_out(
             plan.has_calls |= matches!(action, Action::Call(_));
             let target = StateId::new(first + edge.to);
             plan.states[target.index()].is_entered = true;
-            plan.moves.push(Move { action, target, vars, keep, ahead: Ahead::NOTHING, is_undirected });
+            plan.moves.push(Move { action, target, vars, keep, ahead: 0, is_undirected });
         }
     }
     plan.exported_terminals.sort_unstable();
@@ -77,7 +84,7 @@ fn kind(edge: &Edge) -> usize {
 fn add_states(machine: &Machine, plan: &mut Plan) {
     let (owner, entry) = (BoxId::new(plan.boxes.len()), StateId::new(plan.states.len()));
     let Machine { origin, export, .. } = *machine;
-    plan.boxes.push(PlanBox { origin, entry, state_count: machine.len() as u32, export, follow: Ahead::NOTHING });
+    plan.boxes.push(PlanBox { origin, entry, state_count: machine.len() as u32, export, follow: 0 });
     let mut next = 0;
     for (at, (&is_final, is_loop_head)) in machine.finals.iter().zip(machine.loop_heads()).enumerate() {
         let bounds = [0, 1, 2, 3, 4].map(|bound| {

@@ -8,7 +8,7 @@ use crate::rsm::bindings::{VarSet, only};
 use crate::rsm::{Rsm, Symbol};
 
 /// State 0 is the start.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Machine {
     pub finals: Vec<bool>,
     pub edges: Vec<Edge>,
@@ -18,7 +18,7 @@ pub struct Machine {
     pub state_origins: Vec<StateId>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Edge {
     pub from: usize,
     /// `None` for a move that does nothing at all.

@@ -13,10 +13,11 @@
 //! | `layout`, `look_ahead` | number the states and moves, and find what can come next at each | derivations |
 
 mod exits;
+mod flow;
 mod inline;
 mod layout;
 mod liveness;
-mod look_ahead;
+pub mod look_ahead;
 mod loops;
 mod machine;
 mod moves;
@@ -25,13 +26,14 @@ mod techniques;
 
 use std::ops::Range;
 
-pub use self::look_ahead::Ahead;
-use self::machine::Machine;
+use self::look_ahead::Ahead;
+use self::machine::{Edge, Machine};
 pub use self::moves::{Action, Move, Place};
 pub use self::techniques::{Technique, Techniques};
 use crate::Result;
 use crate::budget::Budget;
 use crate::ids::{BoxId, MoveId, StateId, TerminalId, VarId};
+use crate::limits::Meter;
 use crate::rsm::Rsm;
 use crate::rsm::terminal::Terminal;
 
@@ -55,10 +57,18 @@ impl Purpose {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Recipe {
+    pub purpose: Purpose,
+    /// The plan matches the same paths from their last vertex to their first.
+    pub backward: bool,
+    pub techniques: Techniques,
+}
+
 #[derive(Debug, Default)]
 pub struct Plan {
     pub terminals: Vec<Terminal>,
-    /// The id of each terminal in the [`Rsm`].
+    /// The id in the [`Rsm`] of each terminal that it uses.
     pub terminal_origins: Vec<TerminalId>,
     /// The first is the start box, which exports nothing.
     pub boxes: Vec<PlanBox>,
@@ -111,54 +121,68 @@ pub struct State {
     pub last: Ahead,
 }
 
-/// What the passes hold at once for each state and transition of the [`Rsm`], as a counting allocator finds.
-const PLANNING_BYTES: usize = 96;
+/// Rewriting stops after this many steps, some 20 ms. The machines are right at any point.
+const REWRITING_STEPS: usize = 1 << 21;
+/// What the passes hold at once for each state of the [`Rsm`], apart from its transitions.
+const STATE_BYTES: usize = 24;
 
 impl Plan {
     /// The entry of the start box.
     pub const START: StateId = StateId(0);
 
-    /// With `backward`, the plan matches the same paths from their last vertex to their first.
-    pub fn new(rsm: &Rsm, purpose: Purpose, backward: bool, techniques: Techniques, budget: &Budget) -> Result<Self> {
-        let parts: usize = rsm.states.iter().map(|state| 1 + state.transitions.len()).sum();
-        let _planning = budget.booked(PLANNING_BYTES * parts + size_of::<Machine>() * rsm.boxes.len())?;
+    /// Its terminals begin with `terminals`, so that it can share the relations of another plan.
+    pub fn new(rsm: &Rsm, recipe: Recipe, terminals: &[Terminal], budget: &Budget) -> Result<Self> {
+        let Recipe { purpose, backward, techniques } = recipe;
+        let states = rsm.states.iter().map(|state| STATE_BYTES + size_of::<Edge>() * state.transitions.len());
+        let _planning = budget.booked(states.sum::<usize>() + size_of::<Machine>() * rsm.boxes.len())?;
         let (mut machines, start) = Machine::for_boxes(rsm, purpose.is_for_chart());
         if backward {
             machines.iter_mut().for_each(Machine::reverse);
         }
         machines.iter_mut().for_each(liveness::trim_scopes);
+        let meter = &mut Meter::new(REWRITING_STEPS, None, budget);
         if purpose != Purpose::Derivations {
-            inline::rewrite(&mut machines, start, techniques, budget)?;
+            inline::rewrite(&mut machines, start, techniques, meter)?;
         }
         if purpose == Purpose::Subgraph && techniques.has(Technique::Outlining) {
-            outline::outline_brackets(&mut machines);
+            outline::outline_brackets(&mut machines, meter)?;
         }
         if purpose.is_for_chart() {
             machines.iter_mut().for_each(exits::join_exits);
         }
-        let mut plan = layout::lay_out(machines, start, &rsm.terminals, backward, budget)?;
+        let plan = Self { terminals: terminals.to_vec(), backward, ..Self::default() };
+        let mut plan = layout::lay_out(plan, machines, start, &rsm.terminals, budget)?;
         look_ahead::find(&mut plan, techniques.has(Technique::LookAhead));
         Ok(plan)
     }
 
-    #[inline(always)]
     pub fn state(&self, state: StateId) -> &State {
         &self.states[state.index()]
     }
 
-    #[inline(always)]
     pub fn owner(&self, state: StateId) -> &PlanBox {
         &self.boxes[self.state(state).owner.index()]
     }
 
-    #[inline(always)]
     pub fn moves(&self, range: Range<u32>) -> &[Move] {
         &self.moves[range.start as usize..range.end as usize]
     }
 
-    #[inline(always)]
     pub fn numbered_moves(&self, range: Range<u32>) -> impl Iterator<Item = (MoveId, &Move)> {
         range.clone().map(MoveId).zip(self.moves(range))
+    }
+
+    /// Whether a box that is called walks edges in a loop, so that each of its calls may go over the whole graph.
+    pub fn has_loop_in_callee(&self) -> bool {
+        let mut is_called = vec![false; self.boxes.len()];
+        let calls = self.states.iter().flat_map(|state| self.moves(state.calls()));
+        calls.for_each(|call| is_called[self.state(call.callee()).owner.index()] = true);
+        let mut steps = self
+            .states
+            .iter()
+            .filter(|state| is_called[state.owner.index()])
+            .flat_map(|state| self.moves(state.steps()));
+        steps.any(|step| self.state(step.target).is_loop_head)
     }
 
     /// Whether no path through a box makes two calls.
@@ -180,36 +204,30 @@ impl Plan {
 
 /// Each kind of move is a range of [`Plan::moves`].
 impl State {
-    #[inline(always)]
     pub fn moves(&self) -> Range<u32> {
         self.bounds[0]..self.bounds[4]
     }
 
     /// Along an edge.
-    #[inline(always)]
     pub fn steps(&self) -> Range<u32> {
         self.bounds[0]..self.bounds[1]
     }
 
     /// All but the steps.
-    #[inline(always)]
     pub fn others(&self) -> Range<u32> {
         self.bounds[1]..self.bounds[4]
     }
 
     /// Steps, and tests of the vertex: the moves that read a relation.
-    #[inline(always)]
     pub fn reads(&self) -> Range<u32> {
         self.bounds[0]..self.bounds[2]
     }
 
-    #[inline(always)]
     pub fn calls(&self) -> Range<u32> {
         self.bounds[2]..self.bounds[3]
     }
 
     /// Those that stay at the vertex and ask nothing of it.
-    #[inline(always)]
     pub fn skips(&self) -> Range<u32> {
         self.bounds[3]..self.bounds[4]
     }

@@ -2,9 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::{Ahead, Plan};
+use super::Plan;
 use crate::Result;
 use crate::ids::{CheckpointId, EnvId, StateId, TerminalId, ValueId, VarId, VertexId};
+use crate::plan::look_ahead::Ahead;
 use crate::rsm::bindings::{Envs, VarSet, only};
 use crate::source::View;
 use crate::source::relation::Row;
@@ -73,7 +74,6 @@ impl Move {
     }
 
     /// The place after the edge at position `at` of `row`, unless a variable has another value.
-    #[inline(always)]
     pub fn cross(&self, row: Row<'_>, at: usize, env: EnvId, envs: &mut Envs) -> Result<Option<Place>> {
         self.bind(env, &row.values[at * self.vars.len()..][..self.vars.len()], envs)
     }
@@ -90,7 +90,7 @@ impl Move {
         if values.is_empty() {
             return self.pass(env, envs).map(Some);
         }
-        Ok(envs.unify_and_keep(env, &self.vars, values, self.keep)?.map(|env| Place { state: self.target, env }))
+        Ok(envs.unify(env, &self.vars, values, self.keep)?.map(|env| Place { state: self.target, env }))
     }
 }
 
@@ -103,7 +103,6 @@ impl Place {
         Self { state, env: EnvId::EMPTY }
     }
 
-    #[inline(always)]
     pub fn is_end(self) -> bool {
         self.state == Self::END.state
     }

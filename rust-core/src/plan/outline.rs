@@ -4,23 +4,35 @@
 //! each value, in every call that comes to it. As a box it is matched once at a vertex, and leaves summary edges.
 
 use super::Action;
-use super::inline::MOST_EDGES;
+use super::inline::{MOST_EDGES, minimize};
 use super::machine::{Edge, Letter, Machine};
+use crate::Result;
 use crate::ids::BoxId;
+use crate::limits::Meter;
 
-pub fn outline_brackets(machines: &mut Vec<Machine>) {
-    for caller in 0..machines.len() {
-        if machines[caller].edges.len() > MOST_EDGES || machines[caller].export.is_some() {
-            continue;
-        }
-        for state in 0..machines[caller].len() {
-            for (bracket, after) in take_brackets(&mut machines[caller], state) {
-                let action = Action::Call(BoxId::new(machines.len()));
-                machines[caller].add_edge(state, Letter::of(action, &[]).map(|call| Letter { keep: 0, ..call }), after);
-                machines.push(bracket);
+pub fn outline_brackets(machines: &mut Vec<Machine>, meter: &mut Meter<'_>) -> Result<()> {
+    let first = machines.len();
+    for caller in 0..first {
+        let is_fit = machines[caller].edges.len() <= MOST_EDGES && machines[caller].export.is_none();
+        for state in 0..if is_fit { machines[caller].len() } else { 0 } {
+            if meter.spend(machines[caller].edges.len() + machines.len()).is_err() {
+                return Ok(());
+            }
+            for (mut bracket, after) in take_brackets(&mut machines[caller], state) {
+                minimize(&mut bracket, meter)?;
+                meter.account.charge(size_of::<Machine>() + size_of_val(&*bracket.edges))?;
+                let callee =
+                    (first..machines.len()).find(|&known| machines[known] == bracket).unwrap_or(machines.len());
+                machines.extend((callee == machines.len()).then_some(bracket));
+                let call = Letter::of(Action::Call(BoxId::new(callee)), &[]).map(|call| Letter { keep: 0, ..call });
+                machines[caller].add_edge(state, call, after);
             }
         }
+        if machines[caller].callees().any(|callee| callee.index() >= first) {
+            minimize(&mut machines[caller], meter)?;
+        }
     }
+    Ok(())
 }
 
 /// Takes out the brackets that open at `state`: a box for each state at which they close, with that state.
@@ -48,14 +60,13 @@ fn take_brackets(machine: &mut Machine, state: usize) -> Vec<(Machine, usize)> {
     let mut afters = Vec::from_iter(inside.iter().filter(|edge| edge.keep() == 0).map(|edge| edge.to));
     afters.sort_unstable();
     afters.dedup();
-    Vec::from_iter(afters.into_iter().map(|after| (bracket(&inside, state, after, &is_seen), after)))
+    Vec::from_iter(afters.into_iter().map(|after| (bracket(&inside, after, &is_seen), after)))
 }
 
-/// The box of the edges `inside` that lead from `before` to `after`. It begins in state 0 and ends in state 1.
-fn bracket(inside: &[Edge], before: usize, after: usize, is_inside: &[bool]) -> Machine {
+/// The box of the edges `inside` that close at `after`. It begins in state 0 and ends in state 1.
+fn bracket(inside: &[Edge], after: usize, is_inside: &[bool]) -> Machine {
     let mut bracket = Machine { finals: vec![false, true], ..Machine::default() };
     let numbers = Vec::from_iter(is_inside.iter().map(|&is_inside| if is_inside { bracket.add_state() } else { 0 }));
-    debug_assert_eq!(numbers[before], 0);
     for edge in inside.iter().filter(|edge| edge.keep() != 0 || edge.to == after) {
         bracket.add_edge(numbers[edge.from], edge.letter.clone(), if edge.keep() == 0 { 1 } else { numbers[edge.to] });
     }

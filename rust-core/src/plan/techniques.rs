@@ -11,6 +11,8 @@ pub enum Technique {
     Outlining,
     /// Search from the targets when they are fewer than the starts.
     SmallerSide,
+    /// Search from the other side too.
+    BothSides,
     /// Open nothing at a vertex that has no edge that could come next.
     LookAhead,
     /// Follow few starts forwards. Without it, suffixes are shared from the first step.
@@ -23,21 +25,6 @@ pub enum Technique {
     Patches,
     /// Use the processor's vector instructions.
     Vectors,
-}
-
-impl Technique {
-    pub const ALL: &[Technique] = &[
-        Self::Inlining,
-        Self::Loops,
-        Self::Outlining,
-        Self::SmallerSide,
-        Self::LookAhead,
-        Self::ForwardSearch,
-        Self::SharedSuffixes,
-        Self::CycleCollapsing,
-        Self::Patches,
-        Self::Vectors,
-    ];
 }
 
 /// The techniques that are in use.

@@ -23,7 +23,7 @@ impl EnvId {
 }
 
 /// Interns sets of bindings, so that a descriptor carries them as one number.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Envs {
     /// The bindings of `EnvId(i + 1)`, sorted by variable.
     bindings: Vec<Bindings>,
@@ -33,7 +33,7 @@ pub struct Envs {
 
 impl Envs {
     pub fn new(budget: &Budget) -> Self {
-        Self { bindings: Vec::new(), ids: FxHashMap::default(), account: budget.account() }
+        Self { account: budget.account(), ..Self::default() }
     }
 
     #[inline]
@@ -46,32 +46,17 @@ impl Envs {
         self.bindings(env).iter().find(|binding| binding.0 == var).map(|binding| binding.1)
     }
 
-    /// Gives each of `vars` its value, or returns `None` if one already has another.
-    pub fn unify(&mut self, env: EnvId, vars: &[VarId], values: &[ValueId]) -> Result<Option<EnvId>> {
-        self.unify_and_keep(env, vars, values, VarSet::MAX)
-    }
-
-    pub fn release(&mut self, env: EnvId, vars: &[VarId]) -> Result<EnvId> {
-        self.keep(env, vars.iter().fold(VarSet::MAX, |keep, &var| keep & !only(var)))
-    }
-
     /// Unbinds all but `keep`.
     #[inline]
     pub fn keep(&mut self, env: EnvId, keep: VarSet) -> Result<EnvId> {
         if self.bindings(env).iter().all(|binding| keep & only(binding.0) != 0) {
             return Ok(env);
         }
-        Ok(self.unify_and_keep(env, &[], &[], keep)?.unwrap_or(env))
+        Ok(self.unify(env, &[], &[], keep)?.unwrap_or(env))
     }
 
-    /// [`Self::unify`], then [`Self::keep`], without interning what lies between.
-    pub fn unify_and_keep(
-        &mut self,
-        env: EnvId,
-        vars: &[VarId],
-        values: &[ValueId],
-        keep: VarSet,
-    ) -> Result<Option<EnvId>> {
+    /// Gives each of `vars` its value and then unbinds all but `keep`, or returns `None` if one already has another.
+    pub fn unify(&mut self, env: EnvId, vars: &[VarId], values: &[ValueId], keep: VarSet) -> Result<Option<EnvId>> {
         let mut bindings = Bindings::from_slice(self.bindings(env));
         for (&var, &value) in vars.iter().zip(values) {
             match bindings.binary_search_by_key(&var, |binding| binding.0) {

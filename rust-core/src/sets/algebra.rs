@@ -211,7 +211,6 @@ impl Store {
     }
 
     /// Whether the current operation meets the stored `set` for the first time.
-    #[inline]
     pub(super) fn meet(&mut self, set: SetId) -> bool {
         std::mem::replace(&mut self.sets[set.index()].stamp, self.stamp) != self.stamp
     }

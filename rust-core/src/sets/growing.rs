@@ -1,11 +1,9 @@
 //! A set of vertices that only grows, and hands each member out once.
 
-use smallvec::SmallVec;
-
 use super::Flat;
 use super::kernels::{WORD_BITS, for_each_bit, set_bit, test_bit, words_for};
 use crate::Result;
-use crate::budget::{Account, spilled_bytes};
+use crate::budget::Account;
 use crate::ids::VertexId;
 
 /// A member is *pending* from when it is added until it is taken.
@@ -29,7 +27,7 @@ enum Members {
 #[derive(Debug)]
 struct Many {
     /// In the order of their arrival. A dense set forgets those that have been taken.
-    list: SmallVec<[VertexId; SCAN_LIMIT]>,
+    list: Vec<VertexId>,
     taken: u32,
     len: u32,
     index: Index,
@@ -63,7 +61,6 @@ impl GrowingSet {
         }
     }
 
-    #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
@@ -106,7 +103,10 @@ impl GrowingSet {
             Members::Many(many) => {
                 many.taken += count as u32;
                 if many.taken as usize == many.list.len() && many.dense_words().is_some() {
-                    account.refund(spilled_bytes(&std::mem::take(&mut many.list)));
+                    many.list.clear();
+                    if many.list.capacity() > SCAN_LIMIT {
+                        account.free(std::mem::take(&mut many.list));
+                    }
                     many.taken = 0;
                 }
             }
@@ -161,14 +161,15 @@ impl GrowingSet {
     /// What the set has charged.
     pub fn bytes(&self) -> usize {
         let Members::Many(many) = &self.0 else { return 0 };
-        size_of::<Many>() + many.index.bytes() + spilled_bytes(&many.list)
+        size_of::<Many>() + many.index.bytes() + many.list.capacity() * size_of::<VertexId>()
     }
 
     #[inline]
     fn many(&mut self, account: &mut Account) -> Result<&mut Many> {
-        if let Members::Few { len, taken, list } = self.0 {
+        if let Members::Few { len, taken, list: few } = self.0 {
             account.charge(size_of::<Many>())?;
-            let list = SmallVec::from_slice(&list[..usize::from(len)]);
+            let mut list = Vec::new();
+            account.extend(&mut list, &few[..usize::from(len)])?;
             self.0 = Members::Many(Box::new(Many { list, taken: taken.into(), len: len.into(), index: Index::Scan }));
         }
         let Members::Many(many) = &mut self.0 else { unreachable!("it has just been made so") };
@@ -201,7 +202,7 @@ impl Many {
                 Index::Bitmap(words) => set_bit(words, vertex.index()),
             };
             if is_new {
-                account.push_small(&mut self.list, vertex)?;
+                account.push(&mut self.list, vertex)?;
                 self.len += 1;
             }
         }
@@ -214,11 +215,11 @@ impl Many {
         }
         let Index::Bitmap(words) = &mut self.index else { unreachable!("it has just been made so") };
         for (at, (word, from)) in words.iter_mut().zip(from).enumerate() {
-            let mut new = from & !*word;
-            *word |= new;
-            while new != 0 {
-                account.push_small(&mut self.list, VertexId::new(at * WORD_BITS + new.trailing_zeros() as usize))?;
-                (self.len, new) = (self.len + 1, new & (new - 1));
+            let new = from & !*word;
+            if new != 0 {
+                account.reserve(&mut self.list, new.count_ones() as usize)?;
+                for_each_bit(&[new], |bit| self.list.push(VertexId::new(at * WORD_BITS + bit)));
+                (*word, self.len) = (*word | new, self.len + new.count_ones());
             }
         }
         Ok(())

@@ -49,11 +49,7 @@ impl Flat<'_> {
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(VertexId)) {
         match self {
-            Self::List(list) => {
-                for &vertex in list {
-                    visit(vertex)
-                }
-            }
+            Self::List(list) => list.iter().copied().for_each(visit),
             Self::Bitmap(words) => for_each_bit(
                 words,
                 #[inline(always)]
@@ -64,7 +60,7 @@ impl Flat<'_> {
 }
 
 /// A set under construction: a list, so that a small set costs its members, or a bitmap once one is added.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Scratch {
     /// While `listed`, the set is `list[..len]`, those vertices are marked, and `bits` is clear.
     /// Otherwise the set is `bits` and nothing is marked.
@@ -80,7 +76,7 @@ pub struct Scratch {
 
 impl Scratch {
     pub fn new(kernels: Kernels) -> Self {
-        Self { listed: true, list: Vec::new(), len: 0, marks: Vec::new(), bits: Vec::new(), kernels }
+        Self { listed: true, kernels, ..Self::default() }
     }
 
     /// Makes room for the vertices below `universe`. The scratch must be empty.
@@ -158,7 +154,7 @@ impl Scratch {
 
     /// Keeps the first `settled` vertices, and those of the rest that are marked and pass. It must be a list.
     #[inline]
-    pub(super) fn retain(&mut self, settled: usize, keep: impl Fn(VertexId) -> bool) {
+    pub fn retain(&mut self, settled: usize, keep: impl Fn(VertexId) -> bool) {
         let (marks, list, mut len) = (&mut self.marks[..], &mut self.list[..self.len], settled);
         for at in settled..list.len() {
             let vertex = list[at];
@@ -197,7 +193,7 @@ impl Scratch {
     }
 
     #[inline]
-    pub(super) fn make_list(&mut self) {
+    pub fn make_list(&mut self) {
         if !self.listed {
             let (marks, list, mut len) = (&mut self.marks[..], &mut self.list[..], 0);
             for_each_bit(&self.bits, |bit| {
@@ -210,13 +206,11 @@ impl Scratch {
     }
 
     /// After [`Self::make_list`].
-    #[inline]
     pub(super) fn list(&self) -> &[VertexId] {
         &self.list[..self.len]
     }
 
     /// After [`Self::make_list`].
-    #[inline]
     pub(super) fn contains(&self, vertex: VertexId) -> bool {
         self.marks[vertex.index()]
     }

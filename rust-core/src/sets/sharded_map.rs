@@ -66,14 +66,14 @@ impl<K: Eq + Hash, V: Copy> ShardedMap<K, V> {
     fn split(&mut self, account: &mut Account) -> Result<()> {
         let whole = std::mem::take(&mut self.small);
         self.shards.resize_with(SHARDS, FxHashMap::default);
-        account.refund(table_bytes::<(K, V)>(whole.capacity()));
-        whole.into_iter().try_for_each(|(key, value)| self.entry(key, value, account).map(drop))
+        let bytes = table_bytes::<(K, V)>(whole.capacity());
+        let moved = whole.into_iter().try_for_each(|(key, value)| self.entry(key, value, account).map(drop));
+        moved.map(|()| account.refund(bytes))
     }
 }
 
 impl<K: Eq + Hash> ShardedMap<K, bool> {
     /// Tells whether the key is new.
-    #[inline]
     pub fn insert(&mut self, key: K, account: &mut Account) -> Result<bool> {
         Ok(std::mem::take(self.entry(key, true, account)?))
     }

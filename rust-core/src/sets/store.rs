@@ -29,28 +29,24 @@ impl SetId {
         Self(vertex.0 | Self::SINGLE)
     }
 
-    #[inline(always)]
     pub fn single(self) -> Option<VertexId> {
         (self.0 >= Self::SINGLE).then_some(VertexId(self.0 ^ Self::SINGLE))
     }
 
-    #[inline(always)]
     pub fn to_bits(self) -> u32 {
         self.0
     }
 
-    #[inline(always)]
     pub fn from_bits(bits: u32) -> Self {
         Self(bits)
     }
 
-    #[inline(always)]
     pub(super) fn index(self) -> usize {
         self.0 as usize
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Store {
     pub(super) sets: Vec<Stored>,
     /// The ids in use, in the order of their places in the arenas.
@@ -59,7 +55,7 @@ pub struct Store {
     pub(super) vacant: Vec<SetId>,
     pub(super) lists: Vec<VertexId>,
     pub(super) bitmaps: Vec<u64>,
-    pub(super) interned: [HashTable<(u32, SetId)>; SHARDS],
+    pub(super) interned: Vec<HashTable<(u32, SetId)>>,
     /// The results of unions and differences of a few bases.
     pub(super) remembered: FxHashMap<Operation, SetId>,
     pub(super) scratch: Scratch,
@@ -117,23 +113,9 @@ impl Store {
     /// Sets of `least_base` vertices or more serve as bases for others.
     pub fn new(least_base: u32, kernels: Kernels, budget: &Budget) -> Result<Self> {
         let mut account = budget.account();
-        Ok(Self {
-            sets: account.filled(Stored::EMPTY, SetId::EMPTY.index() + 1)?,
-            made: Vec::new(),
-            vacant: Vec::new(),
-            lists: Vec::new(),
-            bitmaps: Vec::new(),
-            interned: [const { HashTable::new() }; SHARDS],
-            remembered: FxHashMap::default(),
-            scratch: Scratch::new(kernels),
-            stamp: 0,
-            bases: Vec::new(),
-            patches: Vec::new(),
-            least_base,
-            kernels,
-            work: 0,
-            account,
-        })
+        let (sets, scratch) = (account.filled(Stored::EMPTY, SetId::EMPTY.index() + 1)?, Scratch::new(kernels));
+        let interned = account.filled(HashTable::new(), SHARDS)?;
+        Ok(Self { sets, interned, scratch, least_base, kernels, account, ..Self::default() })
     }
 
     /// Admits the vertices below `universe`.
@@ -142,7 +124,6 @@ impl Store {
     }
 
     /// The vertices and words handled since the last call.
-    #[inline]
     pub fn take_work(&mut self) -> usize {
         std::mem::take(&mut self.work)
     }
@@ -163,7 +144,6 @@ impl Store {
     }
 
     /// The base and the patch of a set of more than one vertex.
-    #[inline(always)]
     pub fn parts(&self, set: SetId) -> [Flat<'_>; 2] {
         [self.own(self.sets[set.index()].base), self.own(set)]
     }
@@ -186,13 +166,11 @@ impl Store {
     }
 
     /// The far ends of those `edges` that begin in the flat set `set`.
-    pub fn select(&mut self, set: SetId, edges: &[(VertexId, VertexId)]) -> Result<SetId> {
+    pub fn select(&mut self, set: SetId, edges: impl ExactSizeIterator<Item = (VertexId, VertexId)>) -> Result<SetId> {
         self.sort(set);
         let own = self.sets[set.index()].own(&self.lists, &self.bitmaps);
-        for edge in edges.iter().filter(|edge| holds(own, edge.0)) {
-            self.scratch.add(&[edge.1]);
-        }
         self.work += edges.len();
+        edges.filter(|edge| holds(own, edge.0)).for_each(|edge| self.scratch.add(&[edge.1]));
         self.finish(SetId::EMPTY)
     }
 
@@ -207,7 +185,6 @@ impl Store {
         if set.single().is_some() { SetId::EMPTY } else { self.sets[set.index()].base }
     }
 
-    #[inline(always)]
     pub(super) fn own(&self, set: SetId) -> Flat<'_> {
         self.sets[set.index()].own(&self.lists, &self.bitmaps)
     }
@@ -346,7 +323,6 @@ fn fold(hash: u64) -> u32 {
     (hash ^ hash >> 32) as u32
 }
 
-#[inline]
 fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0xd6e8_feb8_6659_fd93).rotate_left(26)
 }

@@ -12,7 +12,7 @@ use crate::sets::{Flat, GrowingSet, SetId, Store};
 /// The most pairs that go out at once.
 pub const MAX_ROWS: usize = 4096;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Answers {
     goal: Goal,
     /// The seeds before this one have all their pairs.
@@ -30,8 +30,7 @@ pub struct Answers {
 
 impl Answers {
     pub fn new(goal: Goal, budget: &Budget) -> Self {
-        let (goal_bits, given, pairs) = Default::default();
-        Self { goal, answered: 0, goal_bits, given, pairs, handed: 0, count: 0, account: budget.account() }
+        Self { goal, account: budget.account(), ..Self::default() }
     }
 
     /// Those that go out next.
@@ -52,17 +51,15 @@ impl Answers {
 
     /// Whether every seed has reached every goal, so that searching on could find nothing.
     pub fn is_complete(&self, context: Context<'_>) -> bool {
-        context.goals.is_some_and(|goals| goals.len() as u64 * context.seeds.len() as u64 == self.count)
+        context.goals.is_some_and(|goals| goals.len() as u64 * context.seeds.len as u64 == self.count)
     }
 
     /// Whether the solver should stop until pairs are taken.
-    #[inline]
     pub fn is_full(&self) -> bool {
         self.pairs.len() - self.handed >= MAX_ROWS
     }
 
     /// Takes `len` new ends of `seed`, in disjoint `parts`: all of them, or on an error none. Returns the work done.
-    #[inline]
     pub fn offer(&mut self, seed: VertexId, parts: &[Flat<'_>], len: usize, context: Context<'_>) -> Result<usize> {
         let given = if self.given.is_empty() { None } else { self.given.get(&seed) };
         if self.goal == Goal::Count && given.is_none() {
@@ -96,7 +93,6 @@ impl Answers {
         Ok(len)
     }
 
-    #[inline]
     pub fn offer_set(&mut self, seed: VertexId, ends: SetId, store: &Store, context: Context<'_>) -> Result<usize> {
         match ends.single() {
             Some(end) => self.offer(seed, &[Flat::List(&[end])], 1, context),

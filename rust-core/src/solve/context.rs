@@ -1,18 +1,20 @@
 //! What a solver has during one turn: the question and the graph to read, and fuel to burn.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
-use super::query::Seeds;
 use crate::Result;
+use crate::budget::Account;
 use crate::ids::{StateId, VertexId};
-use crate::plan::{Ahead, Plan};
+use crate::plan::Plan;
+use crate::plan::look_ahead::{self, ANYTHING, Ahead, PATH_END};
+use crate::sets::kernels::{WORD_BITS, for_each_bit};
 use crate::sets::{Flat, GrowingSet};
 use crate::source::{Needs, View};
 
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub(crate) plan: &'a Plan,
-    pub(crate) seeds: &'a Seeds,
+    pub(crate) seeds: Seeds<'a>,
     /// `None` for every vertex.
     pub(crate) goals: Option<&'a GrowingSet>,
     pub(crate) view: View<'a>,
@@ -20,6 +22,24 @@ pub struct Context<'a> {
     pub(crate) is_whole: bool,
     /// What counts as possible at every vertex.
     certain: Ahead,
+}
+
+#[derive(Clone, Copy)]
+pub struct Seeds<'a> {
+    /// `None` for the vertices below `len`.
+    pub(super) listed: Option<&'a [VertexId]>,
+    pub len: usize,
+}
+
+impl Seeds<'_> {
+    pub fn get(self, at: usize) -> VertexId {
+        self.listed.map_or(VertexId::new(at), |listed| listed[at])
+    }
+
+    /// At most `count` of them, from position `first` on.
+    pub fn some(self, first: usize, count: usize) -> impl Iterator<Item = VertexId> {
+        (first..self.len.min(first + count)).map(move |at| self.get(at))
+    }
 }
 
 /// How a solver's turn has ended.
@@ -32,16 +52,20 @@ pub enum Progress {
     Finished,
 }
 
-/// The work of a turn. The unit is about what following one edge costs.
-#[derive(Debug)]
-pub struct Fuel {
+/// A turn in progress. Its fuel is counted in what following one edge costs.
+pub struct Work<'a> {
+    pub(crate) context: Context<'a>,
+    /// The same question from its other end, if the search may run from there.
+    pub(crate) opposite: Option<Context<'a>>,
+    /// The rows to ask for when the solver is blocked.
+    pub(crate) needs: &'a mut Needs,
     spent: usize,
     quota: usize,
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn new(plan: &'a Plan, seeds: &'a Seeds, goals: Option<&'a GrowingSet>, view: View<'a>) -> Self {
-        let certain = if goals.is_none() { Ahead::ANYTHING | Ahead::PATH_END } else { Ahead::ANYTHING };
+    pub(super) fn new(plan: &'a Plan, seeds: Seeds<'a>, goals: Option<&'a GrowingSet>, view: View<'a>) -> Self {
+        let certain = if goals.is_none() { ANYTHING | PATH_END } else { ANYTHING };
         Self { plan, seeds, goals, view, is_whole: view.relations.iter().all(|relation| relation.is_whole()), certain }
     }
 
@@ -50,28 +74,46 @@ impl<'a> Context<'a> {
         self.goals.is_none_or(|goals| goals.contains(vertex))
     }
 
+    /// Whether [`Self::allows`] holds at every vertex.
+    pub(crate) fn is_certain(&self, ahead: Ahead) -> bool {
+        ahead & self.certain != 0
+    }
+
     /// Whether something of `ahead` may come at `vertex`. A row that has not been read may hold anything.
     #[inline(always)]
     pub(crate) fn allows(&self, ahead: Ahead, vertex: VertexId) -> bool {
-        ahead.meets(self.certain)
-            || !self.has_none(ahead, vertex)
-            || ahead.meets(Ahead::PATH_END) && self.is_goal(vertex)
+        self.is_certain(ahead) || !self.has_none(ahead, vertex) || ahead & PATH_END != 0 && self.is_goal(vertex)
+    }
+
+    /// Appends those of `from` that [`Self::allows`] to `into`.
+    pub fn select(&self, ahead: Ahead, from: Flat<'_>, into: &mut Vec<VertexId>, account: &mut Account) -> Result<()> {
+        let sources = || look_ahead::terminals(ahead).map(|terminal| self.view.relation(terminal).source_bits());
+        match from {
+            Flat::Bitmap(words) if ahead & (ANYTHING | PATH_END) == 0 && sources().all(|bits| bits.is_some()) => {
+                for (at, word) in words.iter().enumerate().filter(|word| *word.1 != 0) {
+                    let allowed = sources().flatten().fold(0, |allowed, bits| allowed | bits.get(at).unwrap_or(&0));
+                    account.reserve(into, WORD_BITS)?;
+                    for_each_bit(&[word & allowed], |bit| into.push(VertexId::new(at * WORD_BITS + bit)));
+                }
+                Ok(())
+            }
+            _ => from.try_for_each(|it| if self.allows(ahead, it) { account.push(into, it) } else { Ok(()) }),
+        }
     }
 
     /// Those of `ahead` that may come at `vertex`.
     #[inline(always)]
     pub(crate) fn allowed(&self, ahead: Ahead, vertex: VertexId) -> Ahead {
         let mut allowed = ahead & self.certain;
-        for terminal in ahead.terminals() {
+        for terminal in look_ahead::terminals(ahead) {
             if !self.view.relation(terminal).has_no_edges(vertex) {
-                allowed |= Ahead::of(terminal);
+                allowed |= look_ahead::bit(terminal);
             }
         }
-        if ahead.meets(Ahead::PATH_END) && self.is_goal(vertex) { allowed | Ahead::PATH_END } else { allowed }
+        if ahead & PATH_END != 0 && self.is_goal(vertex) { allowed | PATH_END } else { allowed }
     }
 
     /// Whether anything can come of a call of the box at `entry`.
-    #[inline(always)]
     pub(crate) fn may_call(&self, entry: StateId, vertex: VertexId) -> bool {
         self.allows(self.plan.state(entry).ahead, vertex)
     }
@@ -80,7 +122,7 @@ impl<'a> Context<'a> {
     #[inline(always)]
     pub(crate) fn has_none(&self, ahead: Ahead, vertex: VertexId) -> bool {
         // Written out, since the compiler does not inline `all` here.
-        for terminal in ahead.terminals() {
+        for terminal in look_ahead::terminals(ahead) {
             if !self.view.relation(terminal).has_no_edges(vertex) {
                 return false;
             }
@@ -104,27 +146,44 @@ impl<'a> Context<'a> {
     }
 }
 
-impl Fuel {
+impl<'a> Deref for Work<'a> {
+    type Target = Context<'a>;
+
+    fn deref(&self) -> &Context<'a> {
+        &self.context
+    }
+}
+
+impl<'a> Work<'a> {
     /// A millisecond or two.
     pub(crate) const TURN: usize = 1 << 18;
     /// What finding something in a table costs.
     const LOOK_UP: usize = 8;
 
-    pub(crate) fn new(quota: usize) -> Self {
-        Self { spent: 0, quota }
+    pub(crate) fn new(context: Context<'a>, opposite: Option<Context<'a>>, needs: &'a mut Needs, quota: usize) -> Self {
+        Self { context, opposite, needs, spent: 0, quota }
     }
 
-    #[inline(always)]
+    /// Goes on from the other end.
+    pub(crate) fn turn_round(&mut self) {
+        if let Some(opposite) = &mut self.opposite {
+            std::mem::swap(&mut self.context, opposite);
+        }
+    }
+
+    /// Ends the turn after `quota` at the latest.
+    pub(crate) fn shorten(&mut self, quota: usize) {
+        self.quota = self.quota.min(quota);
+    }
+
     pub(crate) fn burn(&mut self, edges: usize) {
         self.spent += edges;
     }
 
-    #[inline(always)]
     pub(crate) fn look_up(&mut self, entries: usize) {
         self.burn(Self::LOOK_UP * entries);
     }
 
-    #[inline(always)]
     pub(crate) fn is_left(&self) -> bool {
         self.spent < self.quota
     }

@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Context;
+use super::context::{Context, Seeds};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::VertexId;
-use crate::plan::{Plan, Purpose, Technique, Techniques};
+use crate::plan::{Plan, Purpose, Recipe, Technique, Techniques};
 use crate::rsm::Rsm;
+use crate::rsm::terminal::Terminal;
 use crate::sets::GrowingSet;
 use crate::source::View;
 
@@ -16,8 +17,8 @@ use crate::source::View;
 pub struct Query {
     rsm: Arc<Rsm>,
     rsm_bytes: usize,
-    /// By purpose, forward and backward. Each is made when it is first used.
-    plans: [[OnceLock<Arc<Plan>>; 2]; Purpose::COUNT],
+    /// By purpose and direction: the plan, and its opposite. Each is made when it is first used.
+    plans: [[[OnceLock<Arc<Plan>>; 2]; 2]; Purpose::COUNT],
 }
 
 /// Where paths start, or where they end.
@@ -42,18 +43,15 @@ pub struct Ends {
 /// Seeds are the starts and goals the targets, or the other way round when the targets are fewer.
 #[derive(Debug)]
 pub struct Question {
+    pub recipe: Recipe,
     pub plan: Arc<Plan>,
-    pub seeds: Seeds,
-    /// `None` for every vertex.
-    pub goals: Option<GrowingSet>,
-    _accounts: [Account; 2],
-}
-
-#[derive(Debug)]
-pub struct Seeds {
-    /// Distinct. `None` for the vertices below `len`.
-    listed: Option<Vec<VertexId>>,
-    len: usize,
+    /// The plan for a search from the goals, if there may be one.
+    pub opposite: Option<Arc<Plan>>,
+    /// The seeds and the goals, or `None` for every vertex. They stay pending, and so in their order.
+    ends: [Option<GrowingSet>; 2],
+    /// That of the first view.
+    vertex_count: usize,
+    account: Account,
 }
 
 impl Query {
@@ -66,89 +64,71 @@ impl Query {
         &self.rsm
     }
 
-    fn plan(
-        &self,
-        purpose: Purpose,
-        backward: bool,
-        techniques: Techniques,
-        budget: &Budget,
-    ) -> Result<(Arc<Plan>, Account)> {
-        let mut account = budget.booked(self.rsm_bytes)?;
-        let slot = (techniques == Techniques::ALL).then(|| &self.plans[purpose as usize][usize::from(backward)]);
+    /// With `first`, the plan is its opposite, and has its terminals too.
+    fn plan(&self, recipe: Recipe, first: Option<&Plan>, account: &mut Account) -> Result<Arc<Plan>> {
+        let slots = &self.plans[recipe.purpose as usize][usize::from(recipe.backward)];
+        let slot = (recipe.techniques == Techniques::ALL).then(|| &slots[usize::from(first.is_some())]);
         let plan = match slot.and_then(OnceLock::get) {
             Some(known) => known.clone(),
             None => {
-                let plan = Arc::new(Plan::new(&self.rsm, purpose, backward, techniques, budget)?);
+                let terminals = first.map_or(&[][..], |first| &first.terminals);
+                let plan = Arc::new(Plan::new(&self.rsm, recipe, terminals, account.budget())?);
                 slot.map_or(&plan, |slot| slot.get_or_init(|| plan.clone())).clone()
             }
         };
-        account.charge(plan.bytes).map(|()| (plan, account))
+        account.charge(plan.bytes).map(|()| plan)
     }
 }
 
 impl Question {
-    pub fn new(
-        query: &Query,
-        mut ends: Ends,
-        purpose: Purpose,
-        techniques: Techniques,
-        budget: &Budget,
-    ) -> Result<Self> {
-        let [starts, targets] = [&mut ends.starts, &mut ends.targets].map(distinct_count);
+    pub fn new(query: &Query, ends: Ends, purpose: Purpose, unused: &[Technique], budget: &Budget) -> Result<Self> {
+        let (techniques, mut account) = (Techniques::without(unused), budget.booked(query.rsm_bytes)?);
+        let mut ends = [distinct(ends.starts, &mut account)?, distinct(ends.targets, &mut account)?];
+        let [starts, targets] = ends.each_ref().map(|set| set.as_ref().map_or(usize::MAX, GrowingSet::len));
         let backward = targets < starts && techniques.has(Technique::SmallerSide);
-        let (seeds, goals) = if backward { (ends.targets, ends.starts) } else { (ends.starts, ends.targets) };
-        let mut account = budget.account();
-        let seeds = match seeds {
-            Vertices::All => Seeds { listed: None, len: usize::MAX },
-            Vertices::Listed(listed) => {
-                account.charge(listed.capacity() * size_of::<VertexId>())?;
-                Seeds { len: listed.len(), listed: Some(listed) }
-            }
-        };
-        let goals = match goals {
-            Vertices::All => None,
-            Vertices::Listed(listed) => {
-                let mut goals = GrowingSet::default();
-                goals.extend(&listed, listed.last().map_or(0, |last| last.index() + 1), &mut account)?;
-                goals.take(goals.len(), &mut account);
-                Some(goals)
-            }
-        };
-        let (plan, for_plan) = query.plan(purpose, backward, techniques, budget)?;
-        Ok(Self { plan, seeds, goals, _accounts: [account, for_plan] })
+        ends.rotate_left(backward.into());
+        let recipe = Recipe { purpose, backward, techniques };
+        let plan = query.plan(recipe, None, &mut account)?;
+        Ok(Self { recipe, plan, opposite: None, ends, vertex_count: usize::MAX, account })
     }
 
-    pub fn context<'a>(&'a mut self, view: View<'a>) -> Context<'a> {
-        self.seeds.len = self.seeds.len.min(view.vertex_count);
-        Context::new(&self.plan, &self.seeds, self.goals.as_ref(), view)
+    /// The plan that [`Self::opposite`] may be set to, unless searching from both sides is switched off.
+    pub fn plan_opposite(&mut self, query: &Query) -> Result<Option<Arc<Plan>>> {
+        let recipe = Recipe { backward: !self.recipe.backward, ..self.recipe };
+        let plan = || query.plan(recipe, Some(&self.plan), &mut self.account);
+        recipe.techniques.has(Technique::BothSides).then(plan).transpose()
+    }
+
+    pub fn seeds_all(&self) -> bool {
+        self.ends[0].is_none()
+    }
+
+    pub fn terminals(&self) -> &[Terminal] {
+        &self.opposite.as_ref().unwrap_or(&self.plan).terminals
+    }
+
+    /// For the plan, and for its opposite.
+    pub fn contexts<'a>(&'a mut self, view: View<'a>) -> (Context<'a>, Option<Context<'a>>) {
+        self.vertex_count = self.vertex_count.min(view.vertex_count);
+        let context = |plan: &'a Plan, seeds: &'a Option<GrowingSet>, goals: &'a Option<GrowingSet>| {
+            let listed = seeds.as_ref().map(GrowingSet::pending);
+            let seeds = Seeds { listed, len: listed.map_or(self.vertex_count, <[_]>::len) };
+            Context::new(
+                plan,
+                seeds,
+                goals.as_ref(),
+                View { relations: &view.relations[..plan.terminals.len()], ..view },
+            )
+        };
+        let [seeds, goals] = &self.ends;
+        (context(&self.plan, seeds, goals), self.opposite.as_ref().map(|plan| context(plan, goals, seeds)))
     }
 }
 
-impl Seeds {
-    pub fn len(&self) -> usize {
-        self.len
-    }
-
-    pub fn are_all(&self) -> bool {
-        self.listed.is_none()
-    }
-
-    #[inline]
-    pub fn get(&self, at: usize) -> VertexId {
-        self.listed.as_ref().map_or(VertexId::new(at), |listed| listed[at])
-    }
-
-    /// At most `count` of them, from position `first` on.
-    #[inline]
-    pub fn some(&self, first: usize, count: usize) -> impl Iterator<Item = VertexId> {
-        (first..self.len.min(first + count)).map(|at| self.get(at))
-    }
-}
-
-/// Sorts a list and drops its repeats. `All` counts as more than any list.
-fn distinct_count(vertices: &mut Vertices) -> usize {
-    let Vertices::Listed(listed) = vertices else { return usize::MAX };
+fn distinct(vertices: Vertices, account: &mut Account) -> Result<Option<GrowingSet>> {
+    let Vertices::Listed(mut listed) = vertices else { return Ok(None) };
+    // Neighbours in the graph tend to be neighbours by id, and share their calls.
     listed.sort_unstable();
-    listed.dedup();
-    listed.len()
+    let mut set = GrowingSet::default();
+    set.extend(&listed, listed.last().map_or(0, |last| last.index() + 1), account).map(|()| Some(set))
 }

@@ -2,7 +2,7 @@
 //!
 //! Nothing calls back into the front end during a turn. To cancel a run, take no further turn and drop it.
 
-use super::{Context, Fuel, Progress, Question, Solver};
+use super::{Progress, Question, Solver, Work};
 use crate::Result;
 use crate::budget::Budget;
 use crate::rsm::terminal::Terminal;
@@ -62,27 +62,19 @@ pub fn drive<R: Run + ?Sized, S: Supplier>(
 /// One kind of result, and the solver that it is read from.
 pub trait Output: Send {
     /// Whether it needs to know which edge each step takes.
-    const TRACED: bool;
+    const TRACED: bool = true;
+    /// So many rows must go out before any more work is done. Fewer can wait for more.
+    const FULL: usize = 1;
 
     /// Works until the fuel is spent or no more rows fit. What it adds to `needs` stays there until it is blocked.
-    fn advance(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress>;
+    fn advance(&mut self, work: &mut Work<'_>) -> Result<Progress>;
 
-    fn ready(&self) -> Ready;
+    fn row_count(&self) -> usize;
 
     /// The front end has read the rows.
     fn forget_rows(&mut self);
 
     fn solvers(&self) -> &[Solver];
-}
-
-/// The rows that an [`Output`] holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ready {
-    Nothing,
-    /// They can wait for more.
-    Some,
-    /// They must go out before any more work is done.
-    Full,
 }
 
 /// The run of any query.
@@ -105,27 +97,26 @@ impl<O: Output> Search<O> {
 
     fn work(&mut self, view: View<'_>) {
         // Turns begin small and double, so that a consumer who wants a few rows pays for a few.
-        let mut fuel = Fuel::new(self.rows_due.saturating_sub(self.work).clamp(FIRST_ROWS, Fuel::TURN));
-        self.progress = self.output.advance(self.question.context(view), &mut self.needs, &mut fuel);
-        self.work += fuel.spent() + if matches!(self.progress, Ok(Progress::Blocked)) { ASKING } else { 0 };
+        let quota = self.rows_due.saturating_sub(self.work).clamp(FIRST_ROWS, Work::TURN);
+        let (context, opposite) = self.question.contexts(view);
+        let mut work = Work::new(context, opposite, &mut self.needs, quota);
+        self.progress = self.output.advance(&mut work);
+        self.work += work.spent() + if matches!(self.progress, Ok(Progress::Blocked)) { ASKING } else { 0 };
     }
 
     fn has_rows_to_give(&mut self) -> bool {
         let is_due = self.work >= self.rows_due;
         if is_due {
-            self.rows_due = self.work + self.work.min(Fuel::TURN);
+            self.rows_due = self.work + self.work.min(Work::TURN);
         }
-        match self.output.ready() {
-            Ready::Nothing => false,
-            Ready::Some => is_due || !matches!(self.progress, Ok(Progress::Paused | Progress::Blocked)),
-            Ready::Full => true,
-        }
+        let has_ended = !matches!(self.progress, Ok(Progress::Paused | Progress::Blocked));
+        self.output.row_count() >= if is_due || has_ended { 1 } else { O::FULL }
     }
 }
 
 impl<O: Output> Run for Search<O> {
     fn terminals(&self) -> &[Terminal] {
-        &self.question.plan.terminals
+        self.question.terminals()
     }
 
     fn traced(&self) -> bool {
@@ -138,7 +129,7 @@ impl<O: Output> Run for Search<O> {
             Turn::Need => self.needs.clear(),
             Turn::Paused | Turn::Done => {}
         }
-        if matches!(self.progress, Ok(Progress::Paused)) && self.output.ready() != Ready::Full {
+        if matches!(self.progress, Ok(Progress::Paused)) && self.output.row_count() < O::FULL {
             self.work(view);
         }
         self.last_turn = if self.has_rows_to_give() {

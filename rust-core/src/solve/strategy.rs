@@ -9,10 +9,9 @@ use super::answers::Answers;
 use super::gll::SeedBySeed;
 use super::matrix::Matrix;
 use super::summary::{CacheEntry, Parallel, Summaries};
-use super::{Algorithm, Context, Fuel, Goal, Options, Progress, Solver};
+use super::{Algorithm, Context, Goal, Options, Progress, Solver, Work};
 use crate::budget::Budget;
 use crate::plan::{Technique, Techniques};
-use crate::source::Needs;
 use crate::{Error, Result, pool};
 
 /// GLL gets this much work to find the first pairs, since a fixpoint of summaries yields none until it ends.
@@ -75,36 +74,30 @@ impl Strategy {
         &self.solvers
     }
 
-    pub fn advance(
-        &mut self,
-        context: Context<'_>,
-        answers: &mut Answers,
-        needs: &mut Needs,
-        turn: &mut Fuel,
-    ) -> Result<Progress> {
+    pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
         self.is_sound = false;
-        self.choose(context, answers)?;
-        let is_early = self.cache.is_some() && self.work < SHORT_HEAD_START;
-        let fuel = &mut Fuel::new(if is_early { SHORT_HEAD_START } else { turn.left() });
+        self.choose(work.context, answers)?;
+        if self.cache.is_some() && self.work < SHORT_HEAD_START {
+            work.shorten(SHORT_HEAD_START);
+        }
         let outcome = match &mut self.stage {
             Stage::Gll(gll) => {
                 self.solvers.extend((self.solvers.last() != Some(&Solver::Gll)).then_some(Solver::Gll));
-                gll.advance(context, answers, needs, fuel)
+                gll.advance(answers, work)
             }
-            Stage::Summary(own, None) => own.advance(context, answers, needs, fuel),
-            Stage::Summary(own, Some(parallel)) => parallel.advance(own, context, answers, fuel),
-            Stage::Matrix(matrix) => matrix.advance(context, answers, needs, fuel),
+            Stage::Summary(own, None) => own.advance(answers, work),
+            Stage::Summary(own, Some(parallel)) => parallel.advance(own, answers, work),
+            Stage::Matrix(matrix) => matrix.advance(answers, work),
         };
         let progress = match (outcome, &self.stage) {
             // GLL keeps less of a regular query, and may fit where summaries did not.
-            (Err(Error::Memory { .. }), Stage::Summary(..)) if !context.plan.has_calls => {
+            (Err(Error::Memory { .. }), Stage::Summary(..)) if !work.plan.has_calls => {
                 self.stage = Stage::Gll(SeedBySeed::new(&self.budget));
                 Progress::Paused
             }
             (outcome, _) => outcome?,
         };
-        turn.burn(fuel.spent());
-        self.work += fuel.spent();
+        self.work += work.spent();
         self.is_sound = true;
         Ok(progress)
     }
@@ -120,12 +113,8 @@ impl Strategy {
             && self.threads_would_pay(context)
             && let Stage::Summary(_, parallel) = &mut self.stage
         {
-            *parallel = Some(Parallel::new(
-                self.threads,
-                answers.answered..context.seeds.len(),
-                self.techniques,
-                &self.budget,
-            )?);
+            *parallel =
+                Some(Parallel::new(self.threads, answers.answered..context.seeds.len, self.techniques, &self.budget)?);
             self.solvers.push(Solver::ParallelSummary);
         }
         Ok(())
@@ -145,15 +134,14 @@ impl Strategy {
                 || (self.work >= SHORT_HEAD_START && has_many_calls(gll, context));
             let has_answers = |kept: &Summaries| {
                 self.work == 0
-                    && context.seeds.len() < MANY
+                    && context.seeds.len < MANY
                     && context.seeds.some(0, MANY).all(|seed| kept.has_solved(seed, context))
             };
-            (self.earlier_work, kept) = cache.borrow(|kept| is_due || has_answers(kept));
+            (self.earlier_work, kept) = cache.borrow(&self.budget, |kept| is_due || has_answers(kept));
         }
         if kept.is_some() || self.summaries_would_pay(gll, context) {
             self.solvers.push(if kept.is_some() { Solver::KeptSummary } else { Solver::Summary });
             gll.abandon(answers, context)?;
-            let kept = kept.inspect(|kept| kept.charge_growth_to(Some(&self.budget)));
             let summaries = kept.map_or_else(|| Summaries::new(self.techniques, &self.budget).map(Box::new), Ok)?;
             (self.stage, self.may_share) = (Stage::Summary(summaries, None), false);
         }
@@ -167,7 +155,7 @@ impl Strategy {
             return true;
         }
         let first_pairs_are_out = self.goal == Goal::Count || self.work >= HEAD_START;
-        let seeds_are_one_in = |share: usize| seeds.len() >= MANY.max(view.vertex_count / share);
+        let seeds_are_one_in = |share: usize| seeds.len >= MANY.max(view.vertex_count / share);
         let has_much_to_share = || if plan.has_calls { has_many_calls(gll, context) } else { seeds_are_one_in(64) };
         let has_earned_the_tables = || {
             let tables = view.vertex_count / 4;

@@ -24,7 +24,7 @@ pub struct Edge {
 }
 
 /// The steps that have matched one terminal, in the order in which they were offered.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Matches {
     shape: Shape,
     sources: Vec<VertexId>,
@@ -52,8 +52,7 @@ pub fn walks(
 
 impl Matches {
     pub fn new(shape: Shape, budget: &Budget) -> Self {
-        let (sources, targets, values, traces, properties, admitted) = Default::default();
-        Self { shape, sources, targets, values, traces, properties, admitted, account: budget.account() }
+        Self { shape, account: budget.account(), ..Self::default() }
     }
 
     /// Adds the steps that `walk` takes along `edge`, as far as they go in the `wanted` direction.

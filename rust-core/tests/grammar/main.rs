@@ -7,5 +7,6 @@ mod formats;
 mod limits;
 mod random;
 mod rules;
+mod spelling;
 mod type_names;
 mod words;

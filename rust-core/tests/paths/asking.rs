@@ -53,23 +53,14 @@ pub fn lengths(found: &[Found]) -> Vec<usize> {
 }
 
 pub fn chain<'a>(labels: impl IntoIterator<Item = &'a str>) -> Graph {
-    let mut graph = Graph::default();
-    (0..).zip(labels).for_each(|(tail, label)| graph.add(edge(tail, label, tail + 1)));
-    graph
-}
-
-fn edge(tail: u32, label: &str, head: u32) -> Edge {
-    Edge { tail, label: label.to_owned(), head, properties: Default::default() }
+    Graph::of((0..).zip(labels).map(|(tail, label)| (tail, label, tail + 1)))
 }
 
 impl Asked {
     /// `edges` is like `0-a-1 1-b-2`.
     pub fn new(edges: &str, grammar: &str) -> Self {
-        let mut graph = Graph::default();
-        for parts in edges.split_whitespace().map(|edge| Vec::from_iter(edge.split('-'))) {
-            graph.add(edge(parts[0].parse().unwrap(), parts[1], parts[2].parse().unwrap()));
-        }
-        Self::of(graph, grammar)
+        let edges = edges.split_whitespace().map(|edge| Vec::from_iter(edge.split('-')));
+        Self::of(Graph::of(edges.map(|it| (it[0].parse().unwrap(), it[1], it[2].parse().unwrap()))), grammar)
     }
 
     pub fn of(graph: Graph, grammar: &str) -> Self {
@@ -107,7 +98,7 @@ impl Asked {
 
     pub fn subgraph(&self) -> Result<(BTreeSet<u32>, BTreeSet<usize>)> {
         let (mut vertices, mut edges) = (BTreeSet::new(), BTreeSet::new());
-        self.drive(&mut Subgraph::without(&self.without, &self.query, self.run_ends(), &self.budget)?, |run| {
+        self.drive(&mut Subgraph::new(&self.query, self.run_ends(), &self.without, &self.budget)?, |run| {
             assert!(run.vertices().iter().all(|vertex| vertices.insert(vertex.0)), "a vertex came twice");
             for found in run.edges() {
                 let Edge { tail, head, .. } = self.graph.edges[found.id.0 as usize];

@@ -131,3 +131,9 @@ fn a_deep_derivation_needs_no_deep_stack() {
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
 }
+
+#[test]
+fn a_self_loop_walked_either_way_is_one_path() {
+    let options = PathOptions { per_pair: PerPair::All, ..PathOptions::default() };
+    assert_eq!(lengths(&Asked::new("0-a-0", "-[:a]-").paths(&options, 9).unwrap()), [1]);
+}

@@ -3,6 +3,7 @@
 mod asking;
 mod examples;
 mod exports;
+mod growth;
 mod limits;
 mod properties;
 mod walks;

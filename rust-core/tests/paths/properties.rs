@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cfpq_core::ids::StateId;
 use cfpq_core::output::{Event, Forest, Format, NodeId, NodeKind, PathOptions, PerPair};
-use cfpq_core::plan::Technique;
 use cfpq_core::rsm::{Rsm, Symbol};
+use cfpq_judge::engine::TECHNIQUES;
 use cfpq_judge::graph::Graph;
 use cfpq_judge::random::{self, Rng};
 use cfpq_judge::syntax::Grammar;
@@ -21,7 +21,7 @@ fn draw(seed: u64, graph: impl Fn(&mut Rng) -> Graph) -> (Grammar, Asked) {
     let rng = &mut Rng::with_seed(seed);
     let (grammar, graph) = (random::grammar(rng), graph(rng));
     let ends = random::ends(rng, &graph);
-    let without = Technique::ALL.get(rng.usize(..2 * Technique::ALL.len())).into_iter().copied().collect();
+    let without = TECHNIQUES.get(rng.usize(..2 * TECHNIQUES.len())).into_iter().copied().collect();
     let asked = Asked { ends, without, row_by_row: rng.bool(), ..Asked::of(graph, &grammar.to_string()) };
     println!("seed {seed}\n{grammar}{}\n{:?}", asked.graph, asked.ends);
     (grammar, asked)

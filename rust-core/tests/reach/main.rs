@@ -1,7 +1,9 @@
 //! Every route through the reachability solvers, against answers that come from elsewhere.
 
 mod cases;
+mod kernels;
 mod properties;
+mod strategy;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -16,12 +18,12 @@ const SUPPLIES: [Supply; 3] = [Supply::Whole, Supply::Rows, Supply::RowsThenWhol
 /// Each algorithm with all techniques and with each one off, for both goals, on one thread and on two.
 fn routes() -> Vec<(Options, Supply)> {
     let mut choices = vec![(Algorithm::Auto, vec![]), (Algorithm::Gll, vec![]), (Algorithm::Matrix, vec![])];
-    for &technique in Technique::ALL {
+    for &technique in engine::TECHNIQUES {
         choices.extend([(Algorithm::Gll, vec![technique]), (Algorithm::Matrix, vec![technique])]);
         // A small graph never leaves the forward search unless it is off.
         choices.push((Algorithm::Gll, vec![technique, Technique::ForwardSearch]));
     }
-    choices.extend([Algorithm::Gll, Algorithm::Matrix].map(|algorithm| (algorithm, Technique::ALL.to_vec())));
+    choices.extend([Algorithm::Gll, Algorithm::Matrix].map(|algorithm| (algorithm, engine::TECHNIQUES.to_vec())));
     let mut routes = Vec::new();
     for (algorithm, without) in choices {
         for (goal, threads) in [(Goal::Pairs, 1), (Goal::Pairs, 2), (Goal::Count, 1), (Goal::Count, 2)] {

@@ -1,7 +1,10 @@
 //! Real graphs with known answers: the folder `CFPQ_DATA` and its `cases.tsv`.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
+
+use crate::graph::Graph;
 
 /// The data folder, or `None`, with a note that the caller's test is skipped, when there is none.
 pub fn folder() -> Option<PathBuf> {
@@ -44,6 +47,22 @@ pub fn rows(folder: &Path) -> Vec<Row> {
     };
     let text = fs::read_to_string(folder.join("cases.tsv")).expect("cases.tsv is readable");
     text.lines().skip(1).map(|line| read(line).unwrap_or_else(|| panic!("cases.tsv: cannot read {line:?}"))).collect()
+}
+
+/// A graph, numbered from 0 in the order of its file, and the text of a query.
+pub fn read(graph: &str, query: &str) -> (Graph, String) {
+    let folder = folder().expect("the data are there");
+    let read = |name: String| fs::read_to_string(folder.join(&name)).unwrap_or_else(|error| panic!("{name}: {error}"));
+    let (text, mut numbers) = (read(format!("graphs/{graph}.txt")), HashMap::new());
+    let mut number = |name| {
+        let next = numbers.len() as u32;
+        *numbers.entry(name).or_insert(next)
+    };
+    let edges = text.lines().map(|line| match Vec::from_iter(line.split_whitespace())[..] {
+        [tail, head, label] => (number(tail), label, number(head)),
+        _ => panic!("{graph}: `{line}` is not an edge"),
+    });
+    (Graph::of(edges), read(format!("queries/{query}.cfg")))
 }
 
 /// A check of the pairs themselves, in any order. Digests of parts add up, wrapping, to that of the whole.

@@ -20,6 +20,21 @@ use crate::{Ends, Pairs};
 /// Far more than a test's graph needs.
 const MOST_TURNS: usize = 1_000_000;
 
+/// Those that tests switch off.
+pub const TECHNIQUES: &[Technique] = &[
+    Technique::Inlining,
+    Technique::Loops,
+    Technique::Outlining,
+    Technique::SmallerSide,
+    Technique::BothSides,
+    Technique::LookAhead,
+    Technique::ForwardSearch,
+    Technique::SharedSuffixes,
+    Technique::CycleCollapsing,
+    Technique::Patches,
+    Technique::Vectors,
+];
+
 /// How the run gets its edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Supply {

@@ -35,6 +35,15 @@ pub enum Literal {
 }
 
 impl Graph {
+    /// Of edges without properties, each as its tail, label and head.
+    pub fn of<L: ToString>(edges: impl IntoIterator<Item = (u32, L, u32)>) -> Self {
+        let mut graph = Self::default();
+        for (tail, label, head) in edges {
+            graph.add(Edge { tail, label: label.to_string(), head, properties: Properties::new() });
+        }
+        graph
+    }
+
     pub fn add(&mut self, edge: Edge) {
         self.nodes.entry(edge.tail).or_default();
         self.nodes.entry(edge.head).or_default();

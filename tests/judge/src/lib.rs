@@ -3,6 +3,7 @@
 //! [`naive`] works on this crate's own [`syntax`] and [`graph`] and uses nothing of the engine, so a fault in
 //! the engine's parser, automata or solvers cannot hide in both.
 
+pub mod allocator;
 pub mod cases;
 pub mod data;
 pub mod engine;

@@ -2,7 +2,7 @@
 
 use cfpq_core::budget::Budget;
 use cfpq_core::ids::{BoxId, EnvId, StateId, ValueId, VarId, VertexId};
-use cfpq_core::rsm::bindings::Envs;
+use cfpq_core::rsm::bindings::{Envs, VarSet, only};
 use cfpq_core::rsm::{Rsm, Symbol};
 use cfpq_core::solve::{Ends, Vertices};
 use cfpq_core::source::View;
@@ -77,7 +77,7 @@ impl Search<'_> {
                 }
                 Symbol::Checkpoint(_) => self.add(next, &[], &[]),
                 Symbol::Release(var) => {
-                    let env = self.envs.release(here.env, &[*var]).expect("the budget is unlimited");
+                    let env = self.envs.keep(here.env, !only(*var)).expect("the budget is unlimited");
                     self.add(Descriptor { env, ..next }, &[], &[]);
                 }
             }
@@ -106,7 +106,9 @@ impl Search<'_> {
 
     fn add(&mut self, mut descriptor: Descriptor, vars: &[VarId], values: &[ValueId]) {
         if !vars.is_empty() {
-            let Some(env) = self.envs.unify(descriptor.env, vars, values).expect("the budget is unlimited") else {
+            let Some(env) =
+                self.envs.unify(descriptor.env, vars, values, VarSet::MAX).expect("the budget is unlimited")
+            else {
                 return;
             };
             descriptor.env = env;

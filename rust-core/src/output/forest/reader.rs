@@ -6,7 +6,7 @@ use super::{Forest, ForestNode, NodeId, NodeKind};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{self, EdgeId, NIL, VertexId};
-use crate::output::PathLimits;
+use crate::output::limits::{Ceiling, PathLimits};
 use crate::plan::{Action, Plan};
 use crate::rsm::Rsm;
 use crate::sets::GrowingSet;
@@ -46,8 +46,8 @@ enum Source {
 
 impl Reader {
     pub fn new(chart: Chart, rsm: Arc<Rsm>, limits: PathLimits, budget: &Budget) -> Self {
-        let (answers, sources, item_nodes, leaves, vertices, edges) = Default::default();
-        let (forest, alternative, account) = (Forest::empty(rsm, budget), None, budget.account());
+        let (answers, sources, item_nodes, leaves, vertices, edges, alternative) = Default::default();
+        let (forest, account) = (Forest::empty(rsm, budget), budget.account());
         Self { chart, answers, forest, sources, item_nodes, leaves, vertices, edges, alternative, limits, account }
     }
 
@@ -200,7 +200,7 @@ impl Reader {
 
     fn add(&mut self, node: ForestNode, source: Source) -> Result<NodeId> {
         let id = NodeId::checked(self.sources.len(), "nodes in the forest")?;
-        self.limits.check_forest_nodes(id.0 + 1)?;
+        Ceiling::FOREST_NODES.check(id.0 + 1, self.limits.forest_nodes)?;
         self.account.push(&mut self.sources, source)?;
         self.forest.account.push(&mut self.forest.nodes, node)?;
         Ok(id)

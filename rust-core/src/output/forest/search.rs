@@ -5,10 +5,9 @@ use super::reader::Reader;
 use crate::Result;
 use crate::budget::Budget;
 use crate::output::PathLimits;
-use crate::plan::{Purpose, Techniques};
+use crate::plan::Purpose;
 use crate::solve::chart::{Batches, Chart, Mode};
-use crate::solve::{Context, Ends, Fuel, Output, Progress, Query, Question, Ready, Search, Solver};
-use crate::source::Needs;
+use crate::solve::{Ends, Output, Progress, Query, Question, Search, Solver, Work};
 
 /// One query for a forest in progress.
 pub type ForestSearch = Search<Growth>;
@@ -26,7 +25,7 @@ pub struct Growth {
 impl ForestSearch {
     pub fn new(query: &Query, ends: Ends, limits: &PathLimits, budget: &Budget) -> Result<Self> {
         let mode = Mode { lengths: false, alternatives: true, trees: false, max_length: u64::MAX };
-        let question = Question::new(query, ends, Purpose::Derivations, Techniques::ALL, budget)?;
+        let question = Question::new(query, ends, Purpose::Derivations, &[], budget)?;
         let growth = Growth {
             batches: Batches::new(1, &question, budget),
             is_complete: false,
@@ -44,39 +43,37 @@ impl ForestSearch {
 }
 
 impl Output for Growth {
-    const TRACED: bool = true;
-
-    fn advance(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress> {
-        while fuel.is_left() {
-            fuel.look_up(2);
+    fn advance(&mut self, work: &mut Work<'_>) -> Result<Progress> {
+        while work.is_left() {
+            work.look_up(2);
             let Some(reader) = &mut self.reader else { return Ok(Progress::Finished) };
             let pointers = reader.chart.item_count() + reader.chart.alternatives().len();
             if let Some(answer) = reader.chart.take_answer() {
-                reader.add_root(answer, context.plan)?;
+                reader.add_root(answer, work.plan)?;
             } else if self.is_complete || pointers >= self.next_trial {
-                if reader.read(context)? {
+                if reader.read(work.context)? {
                     continue;
                 }
                 if self.is_complete {
                     self.forest = self.reader.take().map(Reader::finish).transpose()?;
                 } else {
-                    self.reader = self.reader.take().map(|reader| reader.restarted(context.plan)).transpose()?;
+                    self.reader = self.reader.take().map(|reader| reader.restarted(work.plan)).transpose()?;
                     self.next_trial = 2 * pointers;
                 }
-            } else if self.batches.feed(&mut reader.chart, context, fuel)? {
-                match reader.chart.advance(context, needs, fuel)? {
+            } else if self.batches.feed(&mut reader.chart, work)? {
+                match reader.chart.advance(work)? {
                     Progress::Paused => {}
                     Progress::Blocked => return Ok(Progress::Blocked),
-                    Progress::Finished if self.batches.is_last(context) => self.is_complete = true,
-                    Progress::Finished => self.batches.continue_in(&mut reader.chart, context),
+                    Progress::Finished if self.batches.is_last(work.context) => self.is_complete = true,
+                    Progress::Finished => self.batches.continue_in(&mut reader.chart, work.context),
                 }
             }
         }
         Ok(Progress::Paused)
     }
 
-    fn ready(&self) -> Ready {
-        Ready::Nothing
+    fn row_count(&self) -> usize {
+        0
     }
 
     fn forget_rows(&mut self) {}

@@ -8,10 +8,9 @@ use self::speller::Speller;
 use super::PathLimits;
 use crate::Result;
 use crate::budget::Budget;
-use crate::plan::{Purpose, Technique, Techniques};
+use crate::plan::{Purpose, Technique};
 use crate::solve::chart::{Batches, Chart, ItemId, Mode, Ranked, Ranking};
-use crate::solve::{Context, Ends, Fuel, Output, Progress, Query, Question, Ready, Search, Solver};
-use crate::source::Needs;
+use crate::solve::{Context, Ends, Output, Progress, Query, Question, Search, Solver, Work};
 
 /// How many paths of each pair are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +61,7 @@ const KEPT_BYTES: usize = 128 << 20;
 impl Paths {
     pub fn new(query: &Query, ends: Ends, options: &PathOptions, budget: &Budget) -> Result<Self> {
         let purpose = if options.trees { Purpose::Derivations } else { Purpose::Paths };
-        let question = Question::new(query, ends, purpose, Techniques::without(&options.without), budget)?;
+        let question = Question::new(query, ends, purpose, &options.without, budget)?;
         let (paths_per_pair, first_batch) = match options.per_pair {
             PerPair::Shortest(count) => (count, 1),
             PerPair::All => (u64::MAX, usize::MAX),
@@ -96,22 +95,20 @@ impl Paths {
 }
 
 impl Output for Listing {
-    const TRACED: bool = true;
-
-    fn advance(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress> {
+    fn advance(&mut self, work: &mut Work<'_>) -> Result<Progress> {
         if self.paths_per_pair == 0 {
             return Ok(Progress::Finished);
         }
-        while fuel.is_left() {
+        while work.is_left() {
             if self.speller.is_busy() {
-                self.speller.spell(&self.chart, context.plan, fuel)?;
+                self.speller.spell(&self.chart, work)?;
             } else if let Some(answer) = self.chart.take_answer() {
                 if let Some(ranking) = &mut self.ranking {
                     ranking.follow(answer, self.paths_per_pair - 1)?;
                 }
-                self.hand_over(answer, self.ranking.is_none(), context)?;
-            } else if self.batches.feed(&mut self.chart, context, fuel)?
-                && let progress @ (Progress::Blocked | Progress::Finished) = self.look_further(context, needs, fuel)?
+                self.hand_over(answer, self.ranking.is_none(), work.context)?;
+            } else if self.batches.feed(&mut self.chart, work)?
+                && let progress @ (Progress::Blocked | Progress::Finished) = self.look_further(work)?
             {
                 return Ok(progress);
             }
@@ -119,8 +116,8 @@ impl Output for Listing {
         Ok(Progress::Paused)
     }
 
-    fn ready(&self) -> Ready {
-        if self.speller.path_count() == 0 { Ready::Nothing } else { Ready::Full }
+    fn row_count(&self) -> usize {
+        self.speller.path_count()
     }
 
     fn forget_rows(&mut self) {
@@ -134,26 +131,26 @@ impl Output for Listing {
 
 impl Listing {
     /// Ranking goes first: the chart enters a level only when all shorter paths are out.
-    fn look_further(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress> {
+    fn look_further(&mut self, work: &mut Work<'_>) -> Result<Progress> {
         let is_served =
-            context.goals.is_some_and(|goals| self.served_pairs == goals.len().saturating_mul(self.batches.len()));
-        if is_served && (!self.shares_chart() || self.batches.is_last(context)) {
-            return Ok(self.next_batch(context));
+            work.goals.is_some_and(|goals| self.served_pairs == goals.len().saturating_mul(self.batches.len()));
+        if is_served && (!self.shares_chart() || self.batches.is_last(work.context)) {
+            return Ok(self.next_batch(work.context));
         }
         if let Some(ranking) = &mut self.ranking {
             let level = if self.is_drained { self.chart.mode.max_length } else { self.chart.level() };
-            match ranking.advance(&mut self.chart, context.plan, level, fuel)? {
+            match ranking.advance(&mut self.chart, level, work)? {
                 Ranked::Path { derivation, is_last } => {
-                    return self.hand_over(derivation, is_last, context).map(|()| Progress::Paused);
+                    return self.hand_over(derivation, is_last, work.context).map(|()| Progress::Paused);
                 }
                 Ranked::Going => return Ok(Progress::Paused),
                 Ranked::Idle => {}
             }
         }
         if self.is_drained {
-            return Ok(self.next_batch(context));
+            return Ok(self.next_batch(work.context));
         }
-        let progress = self.chart.advance(context, needs, fuel)?;
+        let progress = self.chart.advance(work)?;
         self.is_drained = progress == Progress::Finished;
         Ok(if self.is_drained { Progress::Paused } else { progress })
     }

@@ -4,15 +4,15 @@ use super::{Event, Mark, Path, Step};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{BoxId, VertexId};
-use crate::output::PathLimits;
+use crate::output::limits::{Ceiling, PathLimits};
 use crate::plan::{Action, Plan};
-use crate::solve::Fuel;
+use crate::solve::Work;
 use crate::solve::chart::{Chart, ItemId, Size};
 
 /// The paths of one turn, and one that may be under pointer.
 ///
 /// A derivation is read from its last move to its first, so after a forward search each path is reversed at the end.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Speller {
     /// Where each finished path starts, and where its slices end.
     finished: Vec<(VertexId, Lengths)>,
@@ -40,17 +40,7 @@ const MOVES_PER_UNIT: usize = 4;
 
 impl Speller {
     pub fn new(limits: PathLimits, budget: &Budget) -> Self {
-        Self {
-            finished: Vec::new(),
-            steps: Vec::new(),
-            marks: Vec::new(),
-            events: Vec::new(),
-            start: VertexId(0),
-            current: ItemId::NONE,
-            open: Vec::new(),
-            limits,
-            account: budget.account(),
-        }
+        Self { limits, account: budget.account(), ..Self::default() }
     }
 
     pub fn path_count(&self) -> usize {
@@ -88,11 +78,11 @@ impl Speller {
     /// Starts on a derivation of an answer. What is too large is refused before any of it is spelled.
     pub fn begin(&mut self, answer: ItemId, chart: &Chart, plan: &Plan) -> Result<()> {
         let item = chart.item(answer);
-        self.limits.check_steps(item.size.steps)?;
+        Ceiling::STEPS.check(item.size.steps, self.limits.path_steps)?;
         if chart.mode.trees {
-            self.limits.check_tree_nodes(item.size.notes.saturating_add(1))?;
+            Ceiling::TREE_NODES.check(item.size.notes.saturating_add(1), self.limits.tree_nodes)?;
         } else {
-            self.limits.check_marks(item.size.notes)?;
+            Ceiling::MARKS.check(item.size.notes, self.limits.tree_nodes)?;
         }
         self.account.reserve(&mut self.steps, item.size.steps as usize)?;
         self.start = if plan.backward { item.key.vertex } else { chart.call(item.key.call).vertex };
@@ -101,7 +91,7 @@ impl Speller {
     }
 
     /// Goes on with the path that is under pointer.
-    pub fn spell(&mut self, chart: &Chart, plan: &Plan, fuel: &mut Fuel) -> Result<()> {
+    pub fn spell(&mut self, chart: &Chart, work: &mut Work<'_>) -> Result<()> {
         const MOVES: usize = 4096;
         let (trees, mut current) = (chart.mode.trees, self.current);
         for moves in 0..MOVES {
@@ -110,29 +100,29 @@ impl Speller {
             if item.size == Size::ZERO {
                 let (owner, caller) = self.open.pop().expect("a path is under pointer");
                 if trees {
-                    self.note(if plan.backward { Event::Leave(owner) } else { Event::Enter(owner) })?;
+                    self.note(if work.plan.backward { Event::Leave(owner) } else { Event::Enter(owner) })?;
                 }
                 if caller == ItemId::NONE {
-                    fuel.look_up(1 + moves / MOVES_PER_UNIT);
-                    return self.finish(plan);
+                    work.look_up(1 + moves / MOVES_PER_UNIT);
+                    return self.finish(work.plan);
                 }
                 current = caller;
                 continue;
             }
             current = item.pointer.left;
-            let event = match plan.moves[item.pointer.via().index()].action {
+            let event = match work.plan.moves[item.pointer.via().index()].action {
                 Action::Step(terminal) => {
                     let trace = item.pointer.trace();
-                    let to = if plan.backward { chart.item(current).key.vertex } else { item.key.vertex };
+                    let to = if work.plan.backward { chart.item(current).key.vertex } else { item.key.vertex };
                     self.steps.push(Step { edge: trace.edge, backward: trace.backward, to });
-                    Event::Step(plan.terminal_origins[terminal.index()])
+                    Event::Step(work.plan.terminal_origins[terminal.index()])
                 }
                 Action::Call(callee) => {
-                    self.descend(plan.owner(callee).origin, current, chart, plan)?;
+                    self.descend(work.plan.owner(callee).origin, current, chart, work.plan)?;
                     current = item.pointer.end();
                     continue;
                 }
-                Action::Test(terminal) => Event::Test(plan.terminal_origins[terminal.index()]),
+                Action::Test(terminal) => Event::Test(work.plan.terminal_origins[terminal.index()]),
                 Action::Checkpoint(checkpoint) => {
                     self.account.push(&mut self.marks, Mark { checkpoint, vertex: item.key.vertex })?;
                     Event::Checkpoint(checkpoint)
@@ -143,7 +133,7 @@ impl Speller {
                 self.note(event)?;
             }
         }
-        fuel.look_up(MOVES / MOVES_PER_UNIT);
+        work.look_up(MOVES / MOVES_PER_UNIT);
         self.current = current;
         Ok(())
     }
@@ -152,7 +142,7 @@ impl Speller {
     fn descend(&mut self, callee: BoxId, caller: ItemId, chart: &Chart, plan: &Plan) -> Result<()> {
         self.account.push(&mut self.open, (callee, caller))?;
         if chart.mode.trees {
-            self.limits.check_tree_depth(self.open.len() as u32)?;
+            Ceiling::TREE_DEPTH.check(self.open.len() as u32, self.limits.tree_depth)?;
             self.note(if plan.backward { Event::Enter(callee) } else { Event::Leave(callee) })?;
         }
         Ok(())

@@ -8,6 +8,7 @@ use crate::sets::sharded_map::ShardedMap;
 use crate::source::matching::Edge;
 use crate::source::relation::Trace;
 
+#[derive(Default)]
 pub struct Findings {
     vertices: GrowingSet,
     /// A bit for each edge, in words of 64 consecutive ids.
@@ -18,8 +19,7 @@ pub struct Findings {
 
 impl Findings {
     pub fn new(budget: &Budget) -> Self {
-        let (vertices, edges, new_edges) = Default::default();
-        Self { vertices, edges, new_edges, account: budget.account() }
+        Self { account: budget.account(), ..Self::default() }
     }
 
     pub fn new_vertices(&self) -> &[VertexId] {
@@ -39,9 +39,9 @@ impl Findings {
         self.vertices.extend(vertices, universe, &mut self.account)
     }
 
-    /// Adds the edge of a step from `from` to `to`.
-    #[inline]
-    pub fn add_edge(&mut self, from: VertexId, trace: Trace, to: VertexId, universe: usize) -> Result<()> {
+    /// Adds the edge of a step from `from` to `to`. A test has no trace.
+    pub fn add_step(&mut self, from: VertexId, trace: Option<Trace>, to: VertexId, universe: usize) -> Result<()> {
+        let Some(trace) = trace else { return Ok(()) };
         let (word, bit) = (trace.edge.0 / 64, 1 << (trace.edge.0 % 64));
         let known = self.edges.entry(word, 0, &mut self.account)?;
         if *known & bit != 0 {

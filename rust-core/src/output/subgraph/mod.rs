@@ -12,19 +12,19 @@ use self::inflows::Inflows;
 use self::marking::{Marking, Pass};
 use crate::Result;
 use crate::budget::{Account, Budget};
-use crate::ids::{CallId, VertexId};
-use crate::plan::{Place, Plan, Purpose, Technique, Techniques};
+use crate::ids::VertexId;
+use crate::plan::{Purpose, Technique};
 use crate::solve::gll::{BATCH, Gll};
-use crate::solve::{Context, Ends, Fuel, Output, Progress, Query, Question, Ready, Search, Solver};
-use crate::source::Needs;
+use crate::solve::{Ends, Output, Progress, Query, Question, Search, Solver, Work};
 use crate::source::matching::Edge;
 
 /// One query for a subgraph in progress.
 pub type Subgraph = Search<Matched>;
 
+#[derive(Default)]
 pub struct Matched {
     gll: Gll,
-    root: CallId,
+    is_turned: bool,
     seeded: usize,
     /// By group: when it last passed vertices on. Most groups do so after those that feed them.
     times: Vec<u32>,
@@ -37,26 +37,14 @@ pub struct Matched {
 }
 
 impl Subgraph {
-    pub fn new(query: &Query, ends: Ends, budget: &Budget) -> Result<Self> {
-        Self::without(&[], query, ends, budget)
-    }
-
-    /// For tests, which switch techniques off.
-    pub fn without(unused: &[Technique], query: &Query, ends: Ends, budget: &Budget) -> Result<Self> {
-        let question = Question::new(query, ends, Purpose::Subgraph, Techniques::without(unused), budget)?;
-        let mut gll = Gll::new(budget);
-        let matched = Matched {
-            root: gll.gss.add_node(Plan::START, VertexId(0), &question.plan)?,
-            gll,
-            seeded: 0,
-            times: Vec::new(),
-            clock: 0,
-            is_searched: false,
-            inflows: Inflows::new(budget),
-            marking: Marking::new(budget),
-            findings: Findings::new(budget),
-            account: budget.account(),
-        };
+    pub fn new(query: &Query, ends: Ends, unused: &[Technique], budget: &Budget) -> Result<Self> {
+        let mut question = Question::new(query, ends, Purpose::Subgraph, unused, budget)?;
+        if question.plan.has_loop_in_callee() {
+            question.opposite = question.plan_opposite(query)?.filter(|opposite| !opposite.has_loop_in_callee());
+        }
+        let (gll, inflows, marking) = (Gll::new(budget), Inflows::new(budget), Marking::new(budget));
+        let (findings, account) = (Findings::new(budget), budget.account());
+        let matched = Matched { gll, inflows, marking, findings, account, ..Matched::default() };
         Ok(Self::of(question, matched, budget))
     }
 
@@ -72,21 +60,33 @@ impl Subgraph {
 }
 
 impl Matched {
-    fn search(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress> {
-        if needs.is_empty() {
+    /// Calls that each loop over the graph cost a step for each pair of call and edge. From the other end the same rules
+    /// are tail calls, which pass whole sets on. Those are quadratic even on a chain, so this side must be so first.
+    fn is_quadratic(&self, work: &Work<'_>) -> bool {
+        work.opposite.is_some()
+            && work.is_whole
+            && self.gll.descriptors() >= work.view.vertex_count.saturating_pow(2) / 32
+    }
+
+    fn search(&mut self, work: &mut Work<'_>) -> Result<Progress> {
+        if work.needs.is_empty() {
             self.gll.wake()?;
+            if !self.is_turned && self.is_quadratic(work) {
+                (self.gll, self.seeded, self.is_turned) = (Gll::new(self.account.budget()), 0, true);
+                work.turn_round();
+            }
         }
-        while fuel.is_left() {
-            if let Some(group) = self.gll.work(context, needs, fuel)? {
+        while work.is_left() {
+            if let Some(group) = self.gll.work(work)? {
                 self.account.lengthen(&mut self.times, self.gll.gss.group_count(), 0)?;
                 self.clock = self.clock.saturating_add(1);
                 self.times[group.index()] = self.clock;
-            } else if self.seeded < context.seeds.len() {
-                let seeds = Vec::from_iter(context.seeds.some(self.seeded, BATCH));
+            } else if self.seeded < work.seeds.len {
+                let seeds = Vec::from_iter(work.seeds.some(self.seeded, BATCH));
                 self.seeded += seeds.len();
-                self.gll.seed(self.root, &seeds, context, fuel)?;
+                self.gll.seed(&seeds, work)?;
             } else {
-                return Ok(if needs.is_empty() { Progress::Finished } else { Progress::Blocked });
+                return Ok(if work.needs.is_empty() { Progress::Finished } else { Progress::Blocked });
             }
         }
         Ok(Progress::Paused)
@@ -94,29 +94,26 @@ impl Matched {
 }
 
 impl Output for Matched {
-    const TRACED: bool = true;
-
-    fn advance(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress> {
+    fn advance(&mut self, work: &mut Work<'_>) -> Result<Progress> {
+        if self.is_turned {
+            work.turn_round();
+        }
         if !self.is_searched {
-            match self.search(context, needs, fuel)? {
+            match self.search(work)? {
                 Progress::Finished => self.is_searched = true,
                 progress => return Ok(progress),
             }
         }
-        let Some(ends) = self.gll.gss.find(self.root, Place::END, context.plan) else { return Ok(Progress::Finished) };
-        if !self.inflows.gather(&mut self.gll, context, fuel)? {
+        let Some(ends) = self.gll.root_ends() else { return Ok(Progress::Finished) };
+        if !self.inflows.gather(&mut self.gll, work)? {
             return Ok(Progress::Paused);
         }
         let Self { gll, times, inflows, findings, .. } = self;
-        self.marking.advance(ends, &mut Pass { gss: &gll.gss, times, inflows, context, findings, fuel })
+        self.marking.advance(ends, &mut Pass { gss: &gll.gss, times, inflows, findings, work })
     }
 
-    fn ready(&self) -> Ready {
-        if self.findings.new_vertices().is_empty() && self.findings.new_edges().is_empty() {
-            Ready::Nothing
-        } else {
-            Ready::Full
-        }
+    fn row_count(&self) -> usize {
+        self.findings.new_vertices().len() + self.findings.new_edges().len()
     }
 
     fn forget_rows(&mut self) {

@@ -4,7 +4,7 @@ use super::Chart;
 use super::seed_order::SeedOrder;
 use crate::Result;
 use crate::budget::Budget;
-use crate::solve::{Context, Fuel, Question};
+use crate::solve::{Context, Question, Work};
 
 #[derive(Debug)]
 pub struct Batches {
@@ -22,22 +22,20 @@ const COMFORTABLE_ITEMS: usize = 1 << 12;
 
 impl Batches {
     pub fn new(first_size: usize, question: &Question, budget: &Budget) -> Self {
-        let order = question.seeds.are_all().then(|| SeedOrder::new(&question.plan, budget));
+        let order = question.seeds_all().then(|| SeedOrder::new(&question.plan, budget));
         Self { begin: 0, end: first_size, next: 0, items_before: 0, order }
     }
 
     /// Feeds what is left of the batch, and tells whether that is done.
-    #[inline]
-    pub fn feed(&mut self, chart: &mut Chart, context: Context<'_>, fuel: &mut Fuel) -> Result<bool> {
-        self.end = self.end.min(context.seeds.len());
+    pub fn feed(&mut self, chart: &mut Chart, work: &mut Work<'_>) -> Result<bool> {
+        self.end = self.end.min(work.seeds.len);
         while self.next < self.end {
-            if !fuel.is_left() {
+            if !work.is_left() {
                 return Ok(false);
             }
-            fuel.look_up(2);
-            let seed =
-                self.order.as_mut().map_or(Ok(context.seeds.get(self.next)), |order| order.next(context, fuel))?;
-            chart.seed(seed, context)?;
+            work.look_up(2);
+            let seed = self.order.as_mut().map_or(Ok(work.seeds.get(self.next)), |order| order.next(work))?;
+            chart.seed(seed, work.context)?;
             self.next += 1;
         }
         Ok(true)
@@ -48,7 +46,7 @@ impl Batches {
     }
 
     pub fn is_last(&self, context: Context<'_>) -> bool {
-        self.end >= context.seeds.len()
+        self.end >= context.seeds.len
     }
 
     /// Seals a finished chart, and begins a batch that is sized by the work of the last.

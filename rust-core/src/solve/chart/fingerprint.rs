@@ -36,13 +36,15 @@ pub struct Points {
     high_half: [u64; 2],
 }
 
-impl Points {
-    pub fn random() -> Self {
+impl Default for Points {
+    fn default() -> Self {
         let source = RandomState::new();
         let draw = |at: u8| source.hash_one(at) % PRIME;
         Self { step: [0, 1].map(draw), high_half: [2, 3].map(draw) }
     }
+}
 
+impl Points {
     /// The direction plays no part: it follows from where the path is, except on a loop, where it changes nothing.
     pub fn edge(&self, edge: EdgeId) -> Fingerprint {
         let (high, low) = (edge.0 >> 32, edge.0 & u64::from(u32::MAX));

@@ -60,7 +60,6 @@ impl ItemIndex {
         }
     }
 
-    #[inline(always)]
     pub fn take_growth(&mut self) -> usize {
         std::mem::take(&mut self.growth)
     }

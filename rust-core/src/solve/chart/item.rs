@@ -91,12 +91,10 @@ impl BackPointer {
         Self { left, ..self }
     }
 
-    #[inline(always)]
     pub fn is_begin(&self) -> bool {
         self.left == ItemId::NONE
     }
 
-    #[inline(always)]
     pub fn via(&self) -> MoveId {
         MoveId(self.via & !BACKWARD)
     }
@@ -108,7 +106,6 @@ impl BackPointer {
     }
 
     /// For a call: the callee's item at its exit.
-    #[inline(always)]
     pub fn end(&self) -> ItemId {
         ItemId(self.right as u32)
     }

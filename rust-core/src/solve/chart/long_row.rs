@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{ValueId, VertexId};
-use crate::solve::Fuel;
+use crate::solve::Work;
 use crate::source::relation::{Row, Trace};
 
 /// The most rounds of a loop between two looks at the fuel.
@@ -20,9 +20,9 @@ pub struct LongRow {
 }
 
 impl LongRow {
-    pub fn copy(row: Row<'_>, budget: &Budget, fuel: &mut Fuel) -> Result<Box<Self>> {
+    pub fn copy(row: Row<'_>, budget: &Budget, work: &mut Work<'_>) -> Result<Box<Self>> {
         let account = budget.booked(size_of_val(row.targets) + size_of_val(row.values) + size_of_val(row.traces))?;
-        fuel.burn(row.targets.len());
+        work.burn(row.targets.len());
         let (targets, values, traces) = (row.targets.to_vec(), row.values.to_vec(), row.traces.to_vec());
         Ok(Box::new(Self { targets, values, traces, walked: 0, _account: account }))
     }

@@ -21,16 +21,16 @@ pub use self::item::{BackPointer, Item, ItemId, Key, Size};
 pub use self::ranking::{Ranked, Ranking};
 use self::rules::{Moves, Unfinished};
 use self::worklist::{Entry, Worklist};
-use super::{Context, Fuel, Progress};
+use super::{Context, Progress, Work};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{self, CallId, MoveId, NIL, StateId, VertexId};
-use crate::plan::{Action, Ahead, Place, Plan};
+use crate::plan::look_ahead::{Ahead, PATH_END};
+use crate::plan::{Action, Place, Plan};
 use crate::rsm::bindings::Envs;
 use crate::sets::sharded_map::ShardedMap;
-use crate::source::Needs;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Mode {
     /// Without lengths all items have one priority, and the search goes depth first.
     pub lengths: bool,
@@ -53,7 +53,7 @@ impl Mode {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Chart {
     pub mode: Mode,
     items: Vec<Item>,
@@ -117,26 +117,7 @@ pub struct Alternative {
 
 impl Chart {
     pub fn new(mode: Mode, budget: &Budget) -> Self {
-        Self {
-            mode,
-            items: Vec::new(),
-            calls: Vec::new(),
-            call_ids: ShardedMap::default(),
-            sealed: 0,
-            waiters: Vec::new(),
-            ends: Vec::new(),
-            index: ItemIndex::default(),
-            worklist: Worklist::new(),
-            unfinished: Vec::new(),
-            blocked: Vec::new(),
-            supplied: Vec::new(),
-            answers: Vec::new(),
-            alternatives: Vec::new(),
-            last_alternative: Vec::new(),
-            settled: Vec::new(),
-            envs: Envs::new(budget),
-            account: budget.account(),
-        }
+        Self { mode, envs: Envs::new(budget), account: budget.account(), ..Self::default() }
     }
 
     /// Asks for the root box's ends from `vertex`. Only for a chart that has not advanced since it was made or sealed.
@@ -151,20 +132,20 @@ impl Chart {
     }
 
     /// Settles items of the current level. It pauses when it has risen to the next, before it touches anything there.
-    pub fn advance(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Progress> {
-        while fuel.is_left() {
+    pub fn advance(&mut self, work: &mut Work<'_>) -> Result<Progress> {
+        while work.is_left() {
             // The tables of many calls may come to grow together.
-            fuel.look_up(1 + self.index.take_growth() / 16);
+            work.look_up(1 + self.index.take_growth() / 16);
             if let Some(entry) = self.worklist.pop() {
                 match entry {
                     Entry::Settle { item, steps } if self.item(item).size.steps != steps => {}
-                    Entry::Settle { item, .. } => self.settle(item, context, needs, fuel)?,
-                    Entry::Walk { item } => self.expand(item, Moves::Steps, context, needs, fuel)?,
+                    Entry::Settle { item, .. } => self.settle(item, work)?,
+                    Entry::Walk { item } => self.expand(item, Moves::Steps, work)?,
                 }
             } else if let Some(rest) = self.unfinished.pop() {
-                self.resume(rest, context, fuel)?;
+                self.resume(rest, work)?;
             } else if let Some((item, moves)) = self.supplied.pop() {
-                self.expand(item, moves, context, needs, fuel)?;
+                self.expand(item, moves, work)?;
             } else if !self.blocked.is_empty() {
                 std::mem::swap(&mut self.blocked, &mut self.supplied);
                 return Ok(Progress::Blocked);
@@ -194,7 +175,6 @@ impl Chart {
         self.worklist.level()
     }
 
-    #[inline(always)]
     pub fn item(&self, item: ItemId) -> &Item {
         &self.items[item.index()]
     }
@@ -216,10 +196,6 @@ impl Chart {
         self.last_alternative.get(item.index()).copied().unwrap_or(NIL)
     }
 
-    pub fn settled(&self) -> &[ItemId] {
-        &self.settled
-    }
-
     pub fn bytes(&self) -> usize {
         self.account.bytes()
     }
@@ -233,7 +209,6 @@ impl Chart {
     }
 
     /// The call of the box at `entry` at `vertex`, unless nothing can come of it.
-    #[inline]
     fn open(&mut self, entry: StateId, vertex: VertexId, context: Context<'_>) -> Result<Option<CallId>> {
         if !context.may_call(entry, vertex) {
             return Ok(None);
@@ -241,18 +216,15 @@ impl Chart {
         let new = CallId::new(self.calls.len());
         let call = *self.call_ids.entry((entry, vertex), new, &mut self.account)?;
         if call == new {
-            let offset = self.worklist.level();
-            self.account.push(
-                &mut self.calls,
-                GssNode { vertex, offset, table: Table::default(), is_seed: false, waiters: NIL, ends: NIL },
-            )?;
+            let (offset, table) = (self.worklist.level(), Table::default());
+            let node = GssNode { vertex, offset, table, is_seed: false, waiters: NIL, ends: NIL };
+            self.account.push(&mut self.calls, node)?;
             let key = Key { call, place: Place::at(entry), vertex };
             let first = Item { key, size: Size::ZERO, pointer: BackPointer::BEGIN };
             if context.plan.state(entry).is_entered {
                 self.offer(first)?;
             } else {
-                let id = self.store(first)?;
-                self.worklist.push(offset, Entry::Settle { item: id, steps: 0 }, &mut self.account)?;
+                self.store(first).and_then(|id| self.schedule(id, offset))?;
             }
         }
         Ok(Some(call))
@@ -271,23 +243,19 @@ impl Chart {
         let Some(known) =
             self.index.find_or_insert(&mut call.table, offered.key.hash(), matches, new, &mut self.account)?
         else {
-            self.store(offered)?;
-            return self.worklist.push(
-                priority,
-                Entry::Settle { item: new, steps: offered.size.steps },
-                &mut self.account,
-            );
+            return self.store(offered).and_then(|id| self.schedule(id, priority));
         };
         let mut other = offered;
         if offered.size.steps < self.item(known).size.steps {
             other = std::mem::replace(&mut self.items[known.index()], offered);
-            self.worklist.push(
-                priority,
-                Entry::Settle { item: known, steps: offered.size.steps },
-                &mut self.account,
-            )?;
+            self.schedule(known, priority)?;
         }
         if self.mode.alternatives { self.add_alternative(known, other.pointer) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn schedule(&mut self, item: ItemId, priority: u64) -> Result<()> {
+        self.worklist.push(priority, Entry::Settle { item, steps: self.item(item).size.steps }, &mut self.account)
     }
 
     fn add_alternative(&mut self, item: ItemId, pointer: BackPointer) -> Result<()> {
@@ -299,6 +267,6 @@ impl Chart {
 
     #[inline(always)]
     fn answer(&mut self, end: SummaryEdge) -> Result<()> {
-        if end.allowed.meets(Ahead::PATH_END) { self.account.push(&mut self.answers, end.item) } else { Ok(()) }
+        if end.allowed & PATH_END != 0 { self.account.push(&mut self.answers, end.item) } else { Ok(()) }
     }
 }

@@ -17,9 +17,9 @@ use crate::budget::{Account, Budget};
 use crate::ids::{self, NIL};
 use crate::plan::{Action, Plan};
 use crate::sets::sharded_map::ShardedSet;
-use crate::solve::Fuel;
+use crate::solve::Work;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Ranking {
     /// By derivation, as far as the chart has been read.
     entries: Vec<Entry>,
@@ -106,18 +106,7 @@ pub enum Ranked {
 
 impl Ranking {
     pub fn new(budget: &Budget) -> Self {
-        Self {
-            entries: Vec::new(),
-            streams: Vec::new(),
-            candidates: Vec::new(),
-            queue: BinaryHeap::new(),
-            chores: Vec::new(),
-            seen: ShardedSet::default(),
-            read_items: 0,
-            read_alternatives: 0,
-            points: Points::random(),
-            account: budget.account(),
-        }
+        Self { account: budget.account(), ..Self::default() }
     }
 
     pub fn bytes(&self) -> usize {
@@ -130,25 +119,25 @@ impl Ranking {
     }
 
     /// Looks for a path of priority at most `level`, below which the chart must know every pointer.
-    pub fn advance(&mut self, chart: &mut Chart, plan: &Plan, level: u64, fuel: &mut Fuel) -> Result<Ranked> {
+    pub fn advance(&mut self, chart: &mut Chart, level: u64, work: &mut Work<'_>) -> Result<Ranked> {
         // Until some item has two pointers, each has one path: an unambiguous parse never pays for ranking.
         if chart.alternatives().is_empty() {
             return Ok(Ranked::Idle);
         }
-        while fuel.is_left() {
-            fuel.look_up(2);
-            if self.read_chart(chart, plan)? {
+        while work.is_left() {
+            work.look_up(2);
+            if self.read_chart(chart, work.plan)? {
                 continue;
             }
             if let Some(chore) = self.chores.pop() {
-                self.perform(chore, chart, plan)?;
+                self.perform(chore, chart, work.plan)?;
                 continue;
             }
             let Some(&Reverse((_, best))) = self.queue.peek().filter(|top| top.0.0 <= level) else {
                 return Ok(Ranked::Idle);
             };
             self.queue.pop();
-            if let Some(path) = self.take(best, chart, plan)? {
+            if let Some(path) = self.take(best, chart, work.plan)? {
                 return Ok(path);
             }
         }
@@ -161,7 +150,7 @@ impl Ranking {
             let more = (chart.item_count() - self.entries.len()).min(8);
             let blank = Entry { fingerprint: Fingerprint::EMPTY, stream: NIL, next: ItemId::NONE };
             self.account.extend(&mut self.entries, &[blank; 8][..more])?;
-        } else if let Some(&item) = chart.settled().get(self.read_items) {
+        } else if let Some(&item) = chart.settled.get(self.read_items) {
             self.entries[item.index()].fingerprint = self.fingerprint(chart.item(item).pointer, plan);
             self.read_items += 1;
         } else if let Some(alternative) = chart.alternatives().get(self.read_alternatives) {

@@ -4,10 +4,9 @@ use super::long_row::{LongRow, PIECE};
 use super::{BackPointer, Chart, Entry, GssEdge, Item, ItemId, Key, SummaryEdge};
 use crate::Result;
 use crate::ids::{self, MoveId, NIL, StateId};
-use crate::plan::{Action, Ahead, Move};
+use crate::plan::{Action, Move};
 use crate::sets::Flat;
-use crate::solve::{Context, Fuel};
-use crate::source::Needs;
+use crate::solve::Work;
 use crate::source::relation::{Row, Trace};
 
 /// The rest of a loop that was too long for one go. It is finished before the level rises.
@@ -30,59 +29,45 @@ const FEW_EDGES: usize = 16;
 
 impl Chart {
     #[inline(always)]
-    pub(super) fn settle(
-        &mut self,
-        id: ItemId,
-        context: Context<'_>,
-        needs: &mut Needs,
-        fuel: &mut Fuel,
-    ) -> Result<()> {
+    pub(super) fn settle(&mut self, id: ItemId, work: &mut Work<'_>) -> Result<()> {
         if self.mode.lengths && self.mode.alternatives {
             self.account.push(&mut self.settled, id)?;
         }
-        let state = context.plan.state(self.item(id).key.place.state);
+        let state = work.plan.state(self.item(id).key.place.state);
         if state.is_final {
-            self.finish(id, context, fuel)?;
+            self.finish(id, work)?;
         }
         let next_level = self.level() + u64::from(self.mode.lengths);
         if !state.steps().is_empty() && next_level <= self.mode.max_length {
             // Few edges are cheapest now, while the item is in the cache. Many, or unread ones, may never be needed.
             let vertex = self.item(id).key.vertex;
-            let row = |step: &Move| context.view.relation(step.terminal()).targets(vertex);
-            if context.plan.moves(state.steps()).iter().all(|step| row(step).is_some_and(|row| row.len() <= FEW_EDGES))
-            {
-                self.expand(id, Moves::Steps, context, needs, fuel)?;
+            let row = |step: &Move| work.view.relation(step.terminal()).targets(vertex);
+            if work.plan.moves(state.steps()).iter().all(|step| row(step).is_some_and(|row| row.len() <= FEW_EDGES)) {
+                self.expand(id, Moves::Steps, work)?;
             } else {
                 self.worklist.push(next_level, Entry::Walk { item: id }, &mut self.account)?;
             }
         }
-        if state.others().is_empty() { Ok(()) } else { self.expand(id, Moves::Others, context, needs, fuel) }
+        if state.others().is_empty() { Ok(()) } else { self.expand(id, Moves::Others, work) }
     }
 
     /// Makes the moves from an item, or none if a row is missing.
     #[inline(always)]
-    pub(super) fn expand(
-        &mut self,
-        id: ItemId,
-        moves: Moves,
-        context: Context<'_>,
-        needs: &mut Needs,
-        fuel: &mut Fuel,
-    ) -> Result<()> {
+    pub(super) fn expand(&mut self, id: ItemId, moves: Moves, work: &mut Work<'_>) -> Result<()> {
         let item = *self.item(id);
-        let state = context.plan.state(item.key.place.state);
+        let state = work.plan.state(item.key.place.state);
         let range = if moves == Moves::Steps { state.steps() } else { state.others() };
         let reads = range.start..range.end.min(state.reads().end);
-        if !context.is_whole && context.ask_for_rows(reads, Flat::List(&[item.key.vertex]), needs)? {
+        if !work.is_whole && work.context.ask_for_rows(reads, Flat::List(&[item.key.vertex]), work.needs)? {
             return self.account.push(&mut self.blocked, (id, moves));
         }
-        for (via, step) in context.plan.numbered_moves(range) {
-            fuel.look_up(1);
+        for (via, step) in work.plan.numbered_moves(range) {
+            work.look_up(1);
             match step.action {
-                Action::Step(_) | Action::Test(_) => self.step(id, via, context, fuel)?,
-                Action::Call(callee) => self.call_box(id, via, callee, context, fuel)?,
+                Action::Step(_) | Action::Test(_) => self.step(id, via, work)?,
+                Action::Call(callee) => self.call_box(id, via, callee, work)?,
                 Action::Checkpoint(_) | Action::Skip => {
-                    if context.allows(step.ahead, item.key.vertex) {
+                    if work.allows(step.ahead, item.key.vertex) {
                         let key = Key { place: step.pass(item.key.place.env, &mut self.envs)?, ..item.key };
                         let size = item.size.plus(self.mode.size_of(step.action));
                         self.offer(Item { key, size, pointer: BackPointer::in_place(id, via) })?;
@@ -93,16 +78,16 @@ impl Chart {
         Ok(())
     }
 
-    pub(super) fn resume(&mut self, rest: Unfinished, context: Context<'_>, fuel: &mut Fuel) -> Result<()> {
+    pub(super) fn resume(&mut self, rest: Unfinished, work: &mut Work<'_>) -> Result<()> {
         match rest {
             Unfinished::Step { item, via, mut row } => {
-                self.step_along(item, via, row.next_piece(), context, fuel)?;
+                self.step_along(item, via, row.next_piece(), work)?;
                 if row.is_finished() { Ok(()) } else { self.postpone(Unfinished::Step { item, via, row }) }
             }
-            Unfinished::Ends { item, via, ends } => self.join_ends(item, via, ends, context, fuel),
-            Unfinished::Return { end, waiters } => self.join_waiters(end, waiters, context, fuel),
+            Unfinished::Ends { item, via, ends } => self.join_ends(item, via, ends, work),
+            Unfinished::Return { end, waiters } => self.join_waiters(end, waiters, work),
             Unfinished::Answers { mut ends } => {
-                fuel.look_up(PIECE / 64);
+                work.look_up(PIECE / 64);
                 for _ in 0..PIECE {
                     let Some(&end) = self.ends.get(ends as usize) else { return Ok(()) };
                     self.answer(end)?;
@@ -120,37 +105,30 @@ impl Chart {
 
     /// **Step.** Each edge of the terminal leads on to its far end.
     #[inline(always)]
-    fn step(&mut self, id: ItemId, via: MoveId, context: Context<'_>, fuel: &mut Fuel) -> Result<()> {
+    fn step(&mut self, id: ItemId, via: MoveId, work: &mut Work<'_>) -> Result<()> {
         let Key { place, vertex, .. } = self.item(id).key;
-        let row = context.plan.moves[via.index()].row(context.view, vertex, place.env, &self.envs);
+        let row = work.plan.moves[via.index()].row(work.view, vertex, place.env, &self.envs);
         match row.targets.len() {
             0 => Ok(()),
-            1..=PIECE => self.step_along(id, via, row, context, fuel),
+            1..=PIECE => self.step_along(id, via, row, work),
             _ => {
-                let row = LongRow::copy(row, self.account.budget(), fuel)?;
+                let row = LongRow::copy(row, self.account.budget(), work)?;
                 self.postpone(Unfinished::Step { item: id, via, row })
             }
         }
     }
 
-    fn step_along(
-        &mut self,
-        id: ItemId,
-        via: MoveId,
-        row: Row<'_>,
-        context: Context<'_>,
-        fuel: &mut Fuel,
-    ) -> Result<()> {
-        let (item, step) = (*self.item(id), &context.plan.moves[via.index()]);
+    fn step_along(&mut self, id: ItemId, via: MoveId, row: Row<'_>, work: &mut Work<'_>) -> Result<()> {
+        let (item, step) = (*self.item(id), &work.plan.moves[via.index()]);
         let size = item.size.plus(self.mode.size_of(step.action));
-        fuel.look_up(row.targets.len());
+        work.look_up(row.targets.len());
         for (at, &vertex) in row.targets.iter().enumerate() {
-            if context.allows(step.ahead, vertex)
+            if work.allows(step.ahead, vertex)
                 && let Some(place) = step.cross(row, at, item.key.place.env, &mut self.envs)?
             {
                 let trace = row.traces.get(at).copied().unwrap_or_default();
                 let is_either_way = step.is_undirected && vertex == item.key.vertex;
-                let trace = Trace { backward: !is_either_way && trace.backward != context.plan.backward, ..trace };
+                let trace = Trace { backward: !is_either_way && trace.backward != work.plan.backward, ..trace };
                 let key = Key { call: item.key.call, place, vertex };
                 self.offer(Item { key, size, pointer: BackPointer::by_edge(id, via, trace) })?;
             }
@@ -159,15 +137,8 @@ impl Chart {
     }
 
     /// **Call.** The item waits for the callee's ends, and goes on from those that it has already.
-    fn call_box(
-        &mut self,
-        id: ItemId,
-        via: MoveId,
-        callee: StateId,
-        context: Context<'_>,
-        fuel: &mut Fuel,
-    ) -> Result<()> {
-        let Some(opened) = self.open(callee, self.item(id).key.vertex, context)? else { return Ok(()) };
+    fn call_box(&mut self, id: ItemId, via: MoveId, callee: StateId, work: &mut Work<'_>) -> Result<()> {
+        let Some(opened) = self.open(callee, self.item(id).key.vertex, work.context)? else { return Ok(()) };
         let call = &mut self.calls[opened.index()];
         if opened.index() >= self.sealed {
             let at = ids::check(self.waiters.len(), "waiting calls")?;
@@ -175,22 +146,15 @@ impl Chart {
             self.account.push(&mut self.waiters, GssEdge { item: id, via, next })?;
         }
         let ends = call.ends;
-        self.join_ends(id, via, ends, context, fuel)
+        self.join_ends(id, via, ends, work)
     }
 
-    fn join_ends(
-        &mut self,
-        id: ItemId,
-        via: MoveId,
-        mut ends: u32,
-        context: Context<'_>,
-        fuel: &mut Fuel,
-    ) -> Result<()> {
-        let step = &context.plan.moves[via.index()];
+    fn join_ends(&mut self, id: ItemId, via: MoveId, mut ends: u32, work: &mut Work<'_>) -> Result<()> {
+        let step = &work.plan.moves[via.index()];
         for _ in 0..PIECE {
             let Some(&end) = self.ends.get(ends as usize) else { return Ok(()) };
-            fuel.look_up(1);
-            if end.allowed.meets(step.ahead) {
+            work.look_up(1);
+            if end.allowed & step.ahead != 0 {
                 self.join(id, via, step, end.item)?;
             }
             ends = end.next;
@@ -200,10 +164,10 @@ impl Chart {
 
     /// **Return.** An item at the exit is an end of its call, and all who wait go on from there.
     #[inline(always)]
-    fn finish(&mut self, id: ItemId, context: Context<'_>, fuel: &mut Fuel) -> Result<()> {
+    fn finish(&mut self, id: ItemId, work: &mut Work<'_>) -> Result<()> {
         let Key { call, place, vertex } = self.item(id).key;
-        let allowed = context.allowed(context.plan.owner(place.state).follow, vertex);
-        if allowed == Ahead::NOTHING {
+        let allowed = work.allowed(work.plan.owner(place.state).follow, vertex);
+        if allowed == 0 {
             return Ok(());
         }
         let (call, at) = (&mut self.calls[call.index()], self.ends.len() as u32);
@@ -213,16 +177,16 @@ impl Chart {
         if is_seed {
             self.answer(end)?;
         }
-        if waiters == NIL { Ok(()) } else { self.join_waiters(at, waiters, context, fuel) }
+        if waiters == NIL { Ok(()) } else { self.join_waiters(at, waiters, work) }
     }
 
-    fn join_waiters(&mut self, end: u32, mut waiters: u32, context: Context<'_>, fuel: &mut Fuel) -> Result<()> {
+    fn join_waiters(&mut self, end: u32, mut waiters: u32, work: &mut Work<'_>) -> Result<()> {
         let SummaryEdge { item, allowed, .. } = self.ends[end as usize];
         for _ in 0..PIECE {
             let Some(&waiter) = self.waiters.get(waiters as usize) else { return Ok(()) };
-            fuel.look_up(1);
-            let step = &context.plan.moves[waiter.via.index()];
-            if allowed.meets(step.ahead) {
+            work.look_up(1);
+            let step = &work.plan.moves[waiter.via.index()];
+            if allowed & step.ahead != 0 {
                 self.join(waiter.item, waiter.via, step, item)?;
             }
             waiters = waiter.next;

@@ -8,10 +8,10 @@ use crate::budget::{Account, Budget};
 use crate::ids::{TerminalId, VertexId};
 use crate::plan::{Action, Plan};
 use crate::sets::kernels::{set_bit, test_bit, words_for};
-use crate::solve::{Context, Fuel};
+use crate::solve::Work;
 
 /// A depth-first search, in post-order, along the terminals that lead from the root's entry straight to a call.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct SeedOrder {
     terminals: Vec<TerminalId>,
     entered: Vec<u64>,
@@ -26,19 +26,13 @@ const TALLEST_STACK: usize = 1 << 12;
 
 impl SeedOrder {
     pub fn new(plan: &Plan, budget: &Budget) -> Self {
-        Self {
-            terminals: leading_terminals(plan).collect(),
-            entered: Vec::new(),
-            stack: Vec::new(),
-            next_root: 0,
-            account: budget.account(),
-        }
+        Self { terminals: leading_terminals(plan).collect(), account: budget.account(), ..Self::default() }
     }
 
     /// The caller asks once for each vertex.
-    pub fn next(&mut self, context: Context<'_>, fuel: &mut Fuel) -> Result<VertexId> {
+    pub fn next(&mut self, work: &mut Work<'_>) -> Result<VertexId> {
         loop {
-            fuel.look_up(1);
+            work.look_up(1);
             let (vertex, is_entered) = self.stack.pop().unwrap_or_else(|| {
                 self.next_root += 1;
                 (VertexId::new(self.next_root - 1), false)
@@ -49,11 +43,11 @@ impl SeedOrder {
             self.account.lengthen(&mut self.entered, words_for(vertex.index() + 1), 0)?;
             if set_bit(&mut self.entered, vertex.index()) {
                 self.account.push(&mut self.stack, (vertex, true))?;
-                fuel.look_up(self.terminals.len());
+                work.look_up(self.terminals.len());
                 for &terminal in &self.terminals {
-                    let row = context.view.relation(terminal).targets(vertex).unwrap_or_default();
+                    let row = work.view.relation(terminal).targets(vertex).unwrap_or_default();
                     for &next in row.iter().take(TALLEST_STACK.saturating_sub(self.stack.len())) {
-                        fuel.look_up(1);
+                        work.look_up(1);
                         if !test_bit(&self.entered, next.index()) {
                             self.account.push(&mut self.stack, (next, false))?;
                         }

@@ -27,11 +27,13 @@ pub struct Worklist {
     far: BinaryHeap<Reverse<(u64, Entry)>>,
 }
 
-impl Worklist {
-    pub fn new() -> Self {
+impl Default for Worklist {
+    fn default() -> Self {
         Self { level: 0, near: [const { Vec::new() }; NEAR], filled: 0, far: BinaryHeap::new() }
     }
+}
 
+impl Worklist {
     /// No entry has a lower priority.
     pub fn level(&self) -> u64 {
         self.level

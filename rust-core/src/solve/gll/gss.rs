@@ -1,6 +1,8 @@
 //! The graph-structured stack (GSS), with the groups of descriptors of each of its nodes.
 //!
-//! A node is a call, and an edge leads from it to a caller that waits. Lists are linked through arenas, as most are short.
+//! A node is a call, and an edge leads from it to a caller that waits. A call's ends are its summary edges.
+
+use smallvec::SmallVec;
 
 use crate::Result;
 use crate::budget::{Account, Budget};
@@ -13,14 +15,11 @@ dense_id!(pub GroupId);
 
 /// A call finds so many of its groups without hashing.
 const SLOTS: u32 = 16;
-/// In place of the list of returns, before the first has been made.
-const UNJOINED: u32 = NIL - 1;
 
+#[derive(Default)]
 pub struct Gss {
     nodes: Vec<GssNode>,
     node_ids: ShardedMap<(StateId, VertexId), CallId>,
-    edges: Vec<GssEdge>,
-    returns: Vec<Return>,
     groups: Vec<Group>,
     /// For each node, its groups without bindings: of its ends, and then of its box's first states.
     slots: Vec<u32>,
@@ -33,26 +32,17 @@ pub struct GssNode {
     pub origin: VertexId,
     /// Its ends are reported as they are found.
     pub is_watched: bool,
-    pub callers: u32,
-    /// The list of its groups of ends, as the `from` of returns. There is one, unless the box exports a value.
-    pub ends: u32,
-    edges: u32,
+    pub edges: SmallVec<[GssEdge; 2]>,
+    /// The first of its groups of ends. There is one, unless the box exports a value.
+    pub ends: Option<GroupId>,
     slots: u32,
 }
 
 #[derive(Clone, Copy)]
 pub struct GssEdge {
-    pub caller: GroupId,
     pub via: MoveId,
-    next: u32,
-}
-
-/// The summary edges of one call and one caller: what is in the group of ends `from` goes to the group `to`.
-#[derive(Clone, Copy)]
-pub struct Return {
-    pub from: GroupId,
-    pub to: GroupId,
-    next: u32,
+    /// The group in which the caller goes on, or the caller's own if that depends on what the call exports.
+    pub group: GroupId,
 }
 
 /// Invariant: the rules have been applied to the vertices that are not pending.
@@ -60,22 +50,19 @@ pub struct Group {
     pub call: CallId,
     pub place: Place,
     pub vertices: GrowingSet,
-    /// For a group of ends: the list of where they go, with each caller as the `from`.
-    pub returns: u32,
+    /// For a group of ends: the next of its call, or [`NIL`].
+    next: u32,
 }
 
 impl Gss {
     pub fn new(budget: &Budget) -> Self {
-        let (nodes, node_ids, edges, returns, groups, slots, group_ids) = Default::default();
-        Self { nodes, node_ids, edges, returns, groups, slots, group_ids, account: budget.account() }
+        Self { account: budget.account(), ..Self::default() }
     }
 
-    #[inline(always)]
     pub fn node(&self, call: CallId) -> &GssNode {
         &self.nodes[call.index()]
     }
 
-    #[inline(always)]
     pub fn group(&self, id: GroupId) -> &Group {
         &self.groups[id.index()]
     }
@@ -88,8 +75,22 @@ impl Gss {
         self.nodes[call.index()].is_watched = true;
     }
 
+    /// The vertex of a group's call.
+    pub fn origin(&self, group: GroupId) -> VertexId {
+        self.node(self.group(group).call).origin
+    }
+
+    /// The groups of ends of the call of the box at `entry` at `origin`.
+    pub fn ends_at(&self, entry: StateId, origin: VertexId) -> impl Iterator<Item = GroupId> {
+        let first = self.node_ids.get(&(entry, origin)).and_then(|call| self.node(call).ends);
+        std::iter::successors(first, |&ends| self.next_ends(ends))
+    }
+
+    pub fn next_ends(&self, ends: GroupId) -> Option<GroupId> {
+        Some(GroupId(self.group(ends).next)).filter(|next| next.0 != NIL)
+    }
+
     /// The call of the box at `entry` at `origin`, and whether it is new.
-    #[inline]
     pub fn node_at(&mut self, entry: StateId, origin: VertexId, plan: &Plan) -> Result<(CallId, bool)> {
         let new = CallId::new(self.nodes.len());
         let call = *self.node_ids.entry((entry, origin), new, &mut self.account)?;
@@ -100,11 +101,14 @@ impl Gss {
     pub fn add_node(&mut self, entry: StateId, origin: VertexId, plan: &Plan) -> Result<CallId> {
         let slots = ids::check(self.slots.len(), "open calls")?;
         self.account.lengthen(&mut self.slots, (slots + SLOTS.min(1 + plan.owner(entry).state_count)) as usize, NIL)?;
-        let node = GssNode { origin, is_watched: false, callers: 0, ends: NIL, edges: NIL, slots };
+        let node = GssNode { origin, is_watched: false, edges: SmallVec::new(), ends: None, slots };
         self.account.push(&mut self.nodes, node).map(|()| CallId::new(self.nodes.len() - 1))
     }
 
-    #[inline]
+    pub fn add_edge(&mut self, callee: CallId, edge: GssEdge) -> Result<()> {
+        self.account.push_small(&mut self.nodes[callee.index()].edges, edge)
+    }
+
     pub fn find(&self, call: CallId, place: Place, plan: &Plan) -> Option<GroupId> {
         match self.slot(call, place, plan) {
             Some(slot) => Some(GroupId(self.slots[slot])).filter(|group| group.0 != NIL),
@@ -113,7 +117,6 @@ impl Gss {
     }
 
     /// Makes the group if there is none.
-    #[inline]
     pub fn group_at(&mut self, call: CallId, place: Place, plan: &Plan) -> Result<GroupId> {
         let new = GroupId::checked(self.groups.len(), "groups of descriptors")?;
         let id = match self.slot(call, place, plan) {
@@ -124,7 +127,8 @@ impl Gss {
             None => *self.group_ids.entry((call, place), new, &mut self.account)?,
         };
         if id == new {
-            let group = Group { call, place, vertices: GrowingSet::default(), returns: UNJOINED };
+            let next = if place.is_end() { self.nodes[call.index()].ends.replace(id) } else { None };
+            let group = Group { call, place, vertices: GrowingSet::default(), next: next.map_or(NIL, |next| next.0) };
             self.account.push(&mut self.groups, group)?;
         }
         Ok(id)
@@ -154,57 +158,16 @@ impl Gss {
     }
 
     /// The rules have been applied to so many more of the group's vertices.
-    #[inline]
     pub fn take(&mut self, id: GroupId, count: usize) -> &Group {
         self.groups[id.index()].vertices.take(count, &mut self.account);
         self.group(id)
     }
 
-    #[inline]
-    pub fn add_edge(&mut self, callee: CallId, caller: GroupId, via: MoveId) -> Result<GssEdge> {
-        let (node, at) = (&mut self.nodes[callee.index()], ids::check(self.edges.len(), "waiting calls")?);
-        let edge = GssEdge { caller, via, next: std::mem::replace(&mut node.edges, at) };
-        node.callers += 1;
-        self.account.push(&mut self.edges, edge).map(|()| edge)
-    }
-
-    /// If a group of ends is new to its call, returns the list of the call's edges, which are to be joined with it.
-    #[inline]
-    pub fn add_ends(&mut self, ends: GroupId) -> Result<Option<u32>> {
-        let Group { call, returns: returns @ UNJOINED, .. } = &mut self.groups[ends.index()] else { return Ok(None) };
-        let (node, at) = (&mut self.nodes[call.index()], ids::check(self.returns.len(), "waiting calls")?);
-        *returns = NIL;
-        self.account
-            .push(&mut self.returns, Return { from: ends, to: ends, next: std::mem::replace(&mut node.ends, at) })?;
-        Ok(Some(node.edges))
-    }
-
-    #[inline]
-    pub fn add_return(&mut self, ends: GroupId, caller: GroupId, to: GroupId) -> Result<()> {
-        let at = ids::check(self.returns.len(), "waiting calls")?;
-        let next = std::mem::replace(&mut self.groups[ends.index()].returns, at);
-        self.account.push(&mut self.returns, Return { from: caller, to, next })
-    }
-
-    /// Takes the head off a list.
-    #[inline]
-    pub fn next_edge(&self, list: &mut u32) -> Option<GssEdge> {
-        self.edges.get(*list as usize).copied().inspect(|edge| *list = edge.next)
-    }
-
-    /// Takes the head off a list.
-    #[inline]
-    pub fn next_return(&self, list: &mut u32) -> Option<Return> {
-        self.returns.get(*list as usize).copied().inspect(|each| *list = each.next)
-    }
-
-    /// Keeps the room that it has.
+    /// For a stack without edges. It keeps the room that it has.
     pub fn clear(&mut self) {
         self.account.refund(self.groups.drain(..).map(|group| group.vertices.bytes()).sum());
         self.nodes.clear();
         self.node_ids.clear();
-        self.edges.clear();
-        self.returns.clear();
         self.slots.clear();
         self.group_ids.clear();
     }

@@ -15,22 +15,25 @@ mod gss;
 mod seeds;
 mod worklist;
 
+use self::gss::GssEdge;
 pub use self::gss::{Group, GroupId, Gss};
-use self::gss::{GssEdge, Return};
 pub use self::seeds::SeedBySeed;
 use self::worklist::Worklist;
-use super::{Context, Fuel};
+use super::Work;
 use crate::Result;
 use crate::budget::{Account, Budget};
-use crate::ids::{CallId, StateId, VertexId};
+use crate::ids::{CallId, EnvId, StateId, VertexId};
 use crate::plan::{Move, Place, Plan};
 use crate::rsm::bindings::Envs;
 use crate::sets::Flat;
-use crate::source::Needs;
 
 /// The most vertices of a group that are processed in one go.
 pub const BATCH: usize = 1024;
 
+/// What the descriptors of a group have in common.
+type At = (CallId, Place);
+
+#[derive(Default)]
 pub struct Gll {
     pub gss: Gss,
     pub envs: Envs,
@@ -41,26 +44,30 @@ pub struct Gll {
     descriptors: usize,
     longest_loop: usize,
     frontier: Vec<VertexId>,
+    allowed: Vec<VertexId>,
     account: Account,
 }
 
 impl Gll {
     pub fn new(budget: &Budget) -> Self {
-        Self {
-            gss: Gss::new(budget),
-            envs: Envs::new(budget),
-            worklist: Worklist::new(budget),
-            reports: Vec::new(),
-            descriptors: 0,
-            longest_loop: 0,
-            frontier: Vec::new(),
-            account: budget.account(),
-        }
+        let (gss, envs, worklist) = (Gss::new(budget), Envs::new(budget), Worklist::new(budget));
+        Self { gss, envs, worklist, account: budget.account(), ..Self::default() }
     }
 
-    /// Starts the call `root` at some more vertices.
-    pub fn seed(&mut self, root: CallId, seeds: &[VertexId], context: Context<'_>, fuel: &mut Fuel) -> Result<()> {
-        self.give(root, Place::at(Plan::START), seeds, context, fuel)
+    /// Starts the root, one call of the start box for all seeds, at some more of them.
+    pub fn seed(&mut self, seeds: &[VertexId], work: &mut Work<'_>) -> Result<()> {
+        if self.gss.group_count() == 0 {
+            self.gss.add_node(Plan::START, VertexId(0), work.plan)?;
+        }
+        self.give(CallId(0), Place::at(Plan::START), seeds, work)
+    }
+
+    pub fn root_ends(&self) -> Option<GroupId> {
+        (self.gss.group_count() > 0).then(|| self.gss.node(CallId(0)).ends)?
+    }
+
+    pub fn descriptors(&self) -> usize {
+        self.descriptors
     }
 
     /// Goes on with the groups that were waiting for edges.
@@ -71,30 +78,29 @@ impl Gll {
     /// Applies the rules to some of what is new in the next group, and returns that group.
     ///
     /// `None` means that the fixpoint is reached, or that all that is left waits for `needs`.
-    #[inline]
-    pub fn work(&mut self, context: Context<'_>, needs: &mut Needs, fuel: &mut Fuel) -> Result<Option<GroupId>> {
+    pub fn work(&mut self, work: &mut Work<'_>) -> Result<Option<GroupId>> {
         let Some(id) = self.worklist.next() else { return Ok(None) };
         let (group, mut frontier) = (self.gss.group(id), std::mem::take(&mut self.frontier));
         let Group { call, place, .. } = *group;
-        let (new, callers) = (group.vertices.pending(), self.gss.node(call).callers as usize);
+        let (new, callers) = (group.vertices.pending(), self.gss.node(call).edges.len());
         let batch = if place.is_end() { (16 * BATCH / (1 + callers)).max(1) } else { BATCH };
-        fuel.look_up(2);
+        work.look_up(2);
         let done = match group.vertices.flat() {
             // A word of a dense set costs about what one of its members does, so here all go at once.
             Flat::Bitmap(words)
-                if place.is_end() && new.len() >= words.len() && callers * words.len() <= Fuel::TURN =>
+                if place.is_end() && new.len() >= words.len() && callers * words.len() <= Work::TURN =>
             {
                 let count = new.len();
-                self.return_ends(id, None, context, fuel).map(|()| count)?
+                self.return_ends(id, None, work).map(|()| count)?
             }
             _ => {
                 frontier.clear();
                 self.account.extend(&mut frontier, &new[..new.len().min(batch)])?;
                 if place.is_end() {
-                    self.return_ends(id, Some(&frontier), context, fuel)?;
-                } else if self.step(call, place, &frontier, context, needs, fuel)? {
-                    self.call(id, &frontier, context, fuel)?;
-                    self.pass(call, place, &frontier, context, fuel)?;
+                    self.return_ends(id, Some(&frontier), work)?;
+                } else if self.step(call, place, &frontier, work)? {
+                    self.call(id, &frontier, work)?;
+                    self.pass(call, place, &frontier, work)?;
                 } else {
                     // Steps can be repeated harmlessly; the other rules wait for the repeat.
                     frontier.clear();
@@ -105,7 +111,7 @@ impl Gll {
         self.frontier = frontier;
         self.descriptors += done;
         let group = self.gss.take(id, done);
-        if !place.is_end() && context.plan.state(place.state).is_loop_head {
+        if !place.is_end() && work.plan.state(place.state).is_loop_head {
             self.longest_loop = self.longest_loop.max(group.vertices.len());
         }
         match (done, group.vertices.pending()) {
@@ -117,36 +123,21 @@ impl Gll {
     }
 
     /// Rule 1. Returns false, having asked for them, if some rows have not been read.
-    #[inline]
-    fn step(
-        &mut self,
-        call: CallId,
-        place: Place,
-        frontier: &[VertexId],
-        context: Context<'_>,
-        needs: &mut Needs,
-        fuel: &mut Fuel,
-    ) -> Result<bool> {
+    fn step(&mut self, call: CallId, place: Place, frontier: &[VertexId], work: &mut Work<'_>) -> Result<bool> {
         let mut has_rows = true;
-        for step in context.plan.moves(context.plan.state(place.state).reads()) {
-            let relation = context.view.relation(step.terminal());
+        for step in work.plan.moves(work.plan.state(place.state).reads()) {
+            let relation = work.view.relation(step.terminal());
             // The group that a step without variables fills, looked up at its first edge.
             let mut plain = None;
-            fuel.burn(2 * frontier.len());
+            work.burn(2 * frontier.len());
             for &vertex in frontier {
                 match relation.targets(vertex) {
-                    None => has_rows = needs.ask(step.terminal(), vertex).map(|()| false)?,
+                    None => has_rows = work.needs.ask(step.terminal(), vertex).map(|()| false)?,
                     Some([]) => {}
-                    Some(_) if !step.vars.is_empty() => self.step_and_bind(call, place, step, vertex, context, fuel)?,
+                    Some(_) if !step.vars.is_empty() => self.step_and_bind((call, place), step, vertex, work)?,
                     Some(targets) => {
-                        let group = match plain {
-                            Some(group) => group,
-                            None => {
-                                let next = step.pass(place.env, &mut self.envs)?;
-                                *plain.insert(self.group(call, next, context.plan, fuel)?)
-                            }
-                        };
-                        self.add(group, Flat::List(targets), context, fuel)?;
+                        let group = self.group_after(&mut plain, (call, place), step, work)?;
+                        self.add(group, Flat::List(targets), work)?;
                     }
                 }
             }
@@ -154,38 +145,31 @@ impl Gll {
         Ok(has_rows)
     }
 
-    fn step_and_bind(
-        &mut self,
-        call: CallId,
-        place: Place,
-        step: &Move,
-        vertex: VertexId,
-        context: Context<'_>,
-        fuel: &mut Fuel,
-    ) -> Result<()> {
-        let row = step.row(context.view, vertex, place.env, &self.envs);
+    fn step_and_bind(&mut self, (call, place): At, step: &Move, vertex: VertexId, work: &mut Work<'_>) -> Result<()> {
+        let row = step.row(work.view, vertex, place.env, &self.envs);
         for (at, &target) in row.targets.iter().enumerate() {
             if let Some(next) = step.cross(row, at, place.env, &mut self.envs)? {
-                self.give(call, next, &[target], context, fuel)?;
+                self.give(call, next, &[target], work)?;
             }
         }
         Ok(())
     }
 
     /// Rule 2.
-    #[inline]
-    fn call(&mut self, caller: GroupId, frontier: &[VertexId], context: Context<'_>, fuel: &mut Fuel) -> Result<()> {
-        let state = context.plan.state(self.gss.group(caller).place.state);
-        for (via, call) in context.plan.numbered_moves(state.calls()) {
-            fuel.burn(frontier.len());
-            for &vertex in frontier.iter().filter(|&&vertex| context.may_call(call.callee(), vertex)) {
-                let callee = self.open(call.callee(), vertex, context, fuel)?;
-                let edge = self.gss.add_edge(callee, caller, via)?;
-                let mut ends = self.gss.node(callee).ends;
-                while let Some(Return { from, .. }) = self.gss.next_return(&mut ends) {
-                    if let Some(target) = self.join(edge, from, context, fuel)? {
-                        self.add_all(target, from, context, fuel)?;
-                    }
+    fn call(&mut self, caller: GroupId, frontier: &[VertexId], work: &mut Work<'_>) -> Result<()> {
+        let (context, &Group { call, place, .. }) = (work.context, self.gss.group(caller));
+        for (via, each) in context.plan.numbered_moves(context.plan.state(place.state).calls()) {
+            // A group is looked up for the first call that is made, unless it depends on the call.
+            let mut known = (!each.vars.is_empty()).then_some(caller);
+            work.burn(frontier.len());
+            for &vertex in frontier.iter().filter(|&&vertex| context.may_call(each.callee(), vertex)) {
+                let callee = self.open(each.callee(), vertex, work)?;
+                let edge = GssEdge { via, group: self.group_after(&mut known, (call, place), each, work)? };
+                self.gss.add_edge(callee, edge)?;
+                let mut next = self.gss.node(callee).ends;
+                while let Some(ends) = next {
+                    self.resume(edge, ends, None, work)?;
+                    next = self.gss.next_ends(ends);
                 }
             }
         }
@@ -193,112 +177,97 @@ impl Gll {
     }
 
     /// The moves that take no edge: the end of a variable's scope, and the first half of rule 3.
-    #[inline]
-    fn pass(
-        &mut self,
-        call: CallId,
-        place: Place,
-        frontier: &[VertexId],
-        context: Context<'_>,
-        fuel: &mut Fuel,
-    ) -> Result<()> {
-        let state = context.plan.state(place.state);
-        for skip in context.plan.moves(state.skips()) {
+    fn pass(&mut self, call: CallId, place: Place, frontier: &[VertexId], work: &mut Work<'_>) -> Result<()> {
+        let state = work.plan.state(place.state);
+        for skip in work.plan.moves(state.skips()) {
             let next = skip.pass(place.env, &mut self.envs)?;
-            self.give(call, next, frontier, context, fuel)?;
+            self.give(call, next, frontier, work)?;
         }
         if state.is_final {
-            let end = place.end(context.plan, &mut self.envs)?;
-            let group = self.gss.group_at(call, end, context.plan)?;
-            self.add(group, Flat::List(frontier), context, fuel)?;
+            let end = place.end(work.plan, &mut self.envs)?;
+            let group = self.gss.group_at(call, end, work.plan)?;
+            self.add(group, Flat::List(frontier), work)?;
         }
         Ok(())
     }
 
     /// Rule 3, for `some` of a group of ends, or for all.
-    fn return_ends(
-        &mut self,
-        ends: GroupId,
-        some: Option<&[VertexId]>,
-        context: Context<'_>,
-        fuel: &mut Fuel,
-    ) -> Result<()> {
-        if let Some(mut edges) = self.gss.add_ends(ends)? {
-            while let Some(edge) = self.gss.next_edge(&mut edges) {
-                self.join(edge, ends, context, fuel)?;
-            }
-        }
-        let mut returns = self.gss.group(ends).returns;
-        while let Some(Return { to, .. }) = self.gss.next_return(&mut returns) {
-            fuel.burn(4);
-            match some {
-                Some(some) => self.add(to, Flat::List(some), context, fuel)?,
-                None => self.add_all(to, ends, context, fuel)?,
-            }
-        }
-        Ok(())
+    fn return_ends(&mut self, ends: GroupId, some: Option<&[VertexId]>, work: &mut Work<'_>) -> Result<()> {
+        let callee = self.gss.group(ends).call;
+        (0..self.gss.node(callee).edges.len())
+            .try_for_each(|at| self.resume(self.gss.node(callee).edges[at], ends, some, work))
     }
 
-    /// Finds the group in which a caller goes on from a group of ends, and makes later ends return there.
-    fn join(&mut self, edge: GssEdge, ends: GroupId, context: Context<'_>, fuel: &mut Fuel) -> Result<Option<GroupId>> {
-        let (Group { call, place, .. }, exported) = (self.gss.group(edge.caller), self.gss.group(ends).place.env);
-        let (call, via) = (*call, &context.plan.moves[edge.via.index()]);
-        let Some(next) = via.resume(exported, place.env, &mut self.envs)? else { return Ok(None) };
-        let to = self.group(call, next, context.plan, fuel)?;
-        self.gss.add_return(ends, edge.caller, to).map(|()| Some(to))
+    fn resume(&mut self, edge: GssEdge, ends: GroupId, some: Option<&[VertexId]>, work: &mut Work<'_>) -> Result<()> {
+        let (via, &Group { call, place, .. }) = (&work.plan.moves[edge.via.index()], self.gss.group(edge.group));
+        let mut to = edge.group;
+        if !via.vars.is_empty() {
+            let Some(next) = via.resume(self.gss.group(ends).place.env, place.env, &mut self.envs)? else {
+                return Ok(());
+            };
+            to = self.group(call, next, work)?;
+        }
+        let returned = some.map_or(self.gss.group(ends).vertices.flat(), Flat::List);
+        work.burn(4 + returned.extent());
+        let before = if place.env != EnvId::EMPTY && !work.is_certain(via.ahead) {
+            // Inside a bracket each value has a set of its own, and few of the ends lead on.
+            self.allowed.clear();
+            work.select(via.ahead, returned, &mut self.allowed, &mut self.account)?;
+            work.burn(self.allowed.len());
+            self.gss.add(to, Flat::List(&self.allowed), work.view.vertex_count)?
+        } else if let Some(some) = some {
+            self.gss.add(to, Flat::List(some), work.view.vertex_count)?
+        } else {
+            self.gss.add_all(to, ends, work.view.vertex_count)?
+        };
+        self.schedule(to, before, work)
     }
 
-    #[inline]
-    fn open(&mut self, entry: StateId, origin: VertexId, context: Context<'_>, fuel: &mut Fuel) -> Result<CallId> {
-        fuel.look_up(1);
-        let (call, is_new) = self.gss.node_at(entry, origin, context.plan)?;
+    /// The group after a move that compares no values, unless that is `known`.
+    #[inline(always)]
+    fn group_after(&mut self, known: &mut Option<GroupId>, at: At, via: &Move, work: &mut Work<'_>) -> Result<GroupId> {
+        if let Some(group) = *known {
+            return Ok(group);
+        }
+        let next = via.pass(at.1.env, &mut self.envs)?;
+        Ok(*known.insert(self.group(at.0, next, work)?))
+    }
+
+    fn open(&mut self, entry: StateId, origin: VertexId, work: &mut Work<'_>) -> Result<CallId> {
+        work.look_up(1);
+        let (call, is_new) = self.gss.node_at(entry, origin, work.plan)?;
         if is_new {
-            self.give(call, Place::at(entry), &[origin], context, fuel)?;
+            self.give(call, Place::at(entry), &[origin], work)?;
         }
         Ok(call)
     }
 
-    #[inline]
-    fn give(
-        &mut self,
-        call: CallId,
-        place: Place,
-        new: &[VertexId],
-        context: Context<'_>,
-        fuel: &mut Fuel,
-    ) -> Result<()> {
-        let group = self.group(call, place, context.plan, fuel)?;
-        self.add(group, Flat::List(new), context, fuel)
+    fn give(&mut self, call: CallId, place: Place, new: &[VertexId], work: &mut Work<'_>) -> Result<()> {
+        let group = self.group(call, place, work)?;
+        self.add(group, Flat::List(new), work)
     }
 
-    #[inline]
-    fn group(&mut self, call: CallId, place: Place, plan: &Plan, fuel: &mut Fuel) -> Result<GroupId> {
-        fuel.look_up(1);
-        self.gss.group_at(call, place.or_end(plan, &mut self.envs)?, plan)
+    fn group(&mut self, call: CallId, place: Place, work: &mut Work<'_>) -> Result<GroupId> {
+        work.look_up(1);
+        self.gss.group_at(call, place.or_end(work.plan, &mut self.envs)?, work.plan)
     }
 
     #[inline(always)]
-    fn add(&mut self, id: GroupId, vertices: Flat<'_>, context: Context<'_>, fuel: &mut Fuel) -> Result<()> {
-        fuel.burn(vertices.extent());
-        let before = self.gss.add(id, vertices, context.view.vertex_count)?;
-        self.schedule(id, before)
-    }
-
-    fn add_all(&mut self, id: GroupId, from: GroupId, context: Context<'_>, fuel: &mut Fuel) -> Result<()> {
-        fuel.burn(self.gss.group(from).vertices.flat().extent());
-        let before = self.gss.add_all(id, from, context.view.vertex_count)?;
-        fuel.burn(self.gss.group(id).vertices.pending().len() - before);
-        self.schedule(id, before)
+    fn add(&mut self, id: GroupId, vertices: Flat<'_>, work: &mut Work<'_>) -> Result<()> {
+        work.burn(vertices.extent());
+        let before = self.gss.add(id, vertices, work.view.vertex_count)?;
+        self.schedule(id, before, work)
     }
 
     /// Deals with what a group has gained since it had `before` pending vertices.
     #[inline(always)]
-    fn schedule(&mut self, id: GroupId, before: usize) -> Result<()> {
+    fn schedule(&mut self, id: GroupId, before: usize, work: &mut Work<'_>) -> Result<()> {
         let group = self.gss.group(id);
         let new = &group.vertices.pending()[before..];
         if new.is_empty() {
             return Ok(());
         }
+        work.burn(new.len());
         if group.place.is_end() && self.gss.node(group.call).is_watched {
             let origin = self.gss.node(group.call).origin;
             self.account.reserve(&mut self.reports, new.len())?;

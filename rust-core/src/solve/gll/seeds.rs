@@ -4,11 +4,10 @@ use super::{BATCH, Gll};
 use crate::Result;
 use crate::budget::Budget;
 use crate::ids::CallId;
-use crate::plan::{Place, Plan};
+use crate::plan::Plan;
 use crate::sets::{Flat, GrowingSet};
 use crate::solve::answers::Answers;
-use crate::solve::{Context, Fuel, Progress};
-use crate::source::Needs;
+use crate::solve::{Context, Progress, Work};
 
 /// The seeds that are opened first. Each later batch is twice the last.
 const FIRST_SEEDS: usize = 16;
@@ -24,27 +23,21 @@ impl SeedBySeed {
         Self { gll: Gll::new(budget), open: Vec::new() }
     }
 
-    pub fn advance(
-        &mut self,
-        context: Context<'_>,
-        answers: &mut Answers,
-        needs: &mut Needs,
-        fuel: &mut Fuel,
-    ) -> Result<Progress> {
+    pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
         self.gll.wake()?;
-        while fuel.is_left() && !answers.is_full() && !answers.is_complete(context) {
-            if self.gll.work(context, needs, fuel)?.is_none() {
-                if !needs.is_empty() {
+        while work.is_left() && !answers.is_full() && !answers.is_complete(work.context) {
+            if self.gll.work(work)?.is_none() {
+                if !work.needs.is_empty() {
                     break;
                 }
                 answers.answered += self.open.len();
-                if answers.answered == context.seeds.len() {
+                if answers.answered == work.seeds.len {
                     return Ok(Progress::Finished);
                 }
-                self.open_next_seeds(context, answers, fuel)?;
+                self.open_next_seeds(answers, work)?;
             }
             for (seed, end) in self.gll.reports.drain(..) {
-                answers.offer(seed, &[Flat::List(&[end])], 1, context)?;
+                answers.offer(seed, &[Flat::List(&[end])], 1, work.context)?;
             }
         }
         Ok(Progress::Paused)
@@ -62,25 +55,25 @@ impl SeedBySeed {
     /// Gives up the open seeds, noting which of their pairs are out.
     pub fn abandon(&self, answers: &mut Answers, context: Context<'_>) -> Result<()> {
         for &call in &self.open {
-            if let Some(ends) = self.ends(call, context.plan) {
+            if let Some(ends) = self.ends(call) {
                 answers.remember(self.gll.gss.node(call).origin, ends.flat(), context.view.vertex_count)?;
             }
         }
         Ok(())
     }
 
-    fn open_next_seeds(&mut self, context: Context<'_>, answers: &mut Answers, fuel: &mut Fuel) -> Result<()> {
+    fn open_next_seeds(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<()> {
         let count = (2 * self.open.len()).clamp(FIRST_SEEDS, BATCH);
         self.open.clear();
         // A regular query never comes back to a finished call.
-        if !context.plan.has_calls {
+        if !work.plan.has_calls {
             self.gll.gss.clear();
         }
-        for seed in context.seeds.some(answers.answered, count) {
-            let call = self.gll.open(Plan::START, seed, context, fuel)?;
+        for seed in work.seeds.some(answers.answered, count) {
+            let call = self.gll.open(Plan::START, seed, work)?;
             self.gll.account.push(&mut self.open, call)?;
-            if let Some(ends) = self.ends(call, context.plan) {
-                fuel.burn(answers.offer(seed, &[ends.flat()], ends.len(), context)?);
+            if let Some(ends) = self.ends(call) {
+                work.burn(answers.offer(seed, &[ends.flat()], ends.len(), work.context)?);
             }
             self.gll.gss.watch(call);
             // The call may have ended long ago, with many ends.
@@ -92,7 +85,7 @@ impl SeedBySeed {
     }
 
     /// The start box exports nothing, so its calls have one group of ends.
-    fn ends(&self, call: CallId, plan: &Plan) -> Option<&GrowingSet> {
-        self.gll.gss.find(call, Place::END, plan).map(|ends| &self.gll.gss.group(ends).vertices)
+    fn ends(&self, call: CallId) -> Option<&GrowingSet> {
+        self.gll.gss.node(call).ends.map(|ends| &self.gll.gss.group(ends).vertices)
     }
 }

@@ -11,6 +11,7 @@ use crate::ids::CallId;
 const RETURN_EVERY: usize = 64;
 
 /// Ends are returned late and newest call first, so that they travel in few large sets.
+#[derive(Default)]
 pub struct Worklist {
     moves: VecDeque<GroupId>,
     returns: BinaryHeap<(CallId, GroupId)>,
@@ -22,18 +23,15 @@ pub struct Worklist {
 
 impl Worklist {
     pub fn new(budget: &Budget) -> Self {
-        let (moves, returns, parked) = Default::default();
-        Self { moves, returns, parked, picks: 0, account: budget.account() }
+        Self { account: budget.account(), ..Self::default() }
     }
 
-    #[inline]
     pub fn next(&mut self) -> Option<GroupId> {
         self.picks += 1;
         let is_due = self.moves.is_empty() || self.picks.is_multiple_of(RETURN_EVERY);
         is_due.then(|| self.returns.pop()).flatten().map(|next| next.1).or_else(|| self.moves.pop_front())
     }
 
-    #[inline]
     pub fn add(&mut self, id: GroupId, group: &Group) -> Result<()> {
         if group.place.is_end() {
             self.account.push_heap(&mut self.returns, (group.call, id))

@@ -8,10 +8,11 @@ use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{CallId, EnvId, StateId, VertexId};
 use crate::plan::Move;
-use crate::sets::kernels::{Kernels, for_each_bit, set_bit, words_for};
+use crate::sets::kernels::{Kernels, set_bit, words_for};
 use crate::sets::{Flat, OwnedSet};
 use crate::solve::Context;
 
+#[derive(Default)]
 pub struct EndMatrices {
     boxes: FxHashMap<StateId, BoxMatrix>,
     /// By call.
@@ -21,8 +22,9 @@ pub struct EndMatrices {
     /// The calls that wait on too many calls to be listed with each, and so take part in each round after a gain.
     watchers: Vec<CallId>,
     next: Vec<CallId>,
-    kernels: Kernels,
-    account: Account,
+    pub kernels: Kernels,
+    /// For the rows of the calls too.
+    pub account: Account,
 }
 
 #[derive(Default)]
@@ -48,15 +50,13 @@ struct CallEnds {
 
 impl EndMatrices {
     pub fn new(kernels: Kernels, budget: &Budget) -> Self {
-        let (boxes, ends, grown, watchers, next) = Default::default();
-        Self { boxes, ends, grown, watchers, next, kernels, account: budget.account() }
+        Self { kernels, account: budget.account(), ..Self::default() }
     }
 
     pub fn matrix(&self, entry: StateId) -> Option<&BoxMatrix> {
         self.boxes.get(&entry)
     }
 
-    #[inline]
     pub fn row(&self, matrix: &BoxMatrix, origin: VertexId) -> &[(EnvId, GrowingRow)] {
         matrix.calls.get(&origin).map_or(&[], |call| &self.ends[call.index()].ends)
     }
@@ -73,12 +73,12 @@ impl EndMatrices {
         if let Some(&call) = matrix.calls.get(&origin) {
             return Ok(call);
         }
-        let (id, call) = (CallId::checked(calls.len(), "open calls")?, CallRows::new(entry, origin));
+        let (id, mut call) = (CallId::checked(calls.len(), "open calls")?, CallRows::new(entry, origin));
         self.account.reserve_entry(&mut matrix.calls)?;
         matrix.calls.insert(origin, id);
         self.account.lengthen(&mut matrix.opened, words_for(context.view.vertex_count), 0)?;
         set_bit(&mut matrix.opened, origin.index());
-
+        call.settle(&mut self.account)?;
         self.account.push(calls, call)?;
         self.account.push(&mut self.ends, CallEnds { entry, ..CallEnds::default() })?;
         self.schedule(id).map(|()| id)
@@ -102,11 +102,7 @@ impl EndMatrices {
                     Flat::Bitmap(origins) => {
                         let mut unopened = origins.to_vec();
                         self.kernels.and_not(&mut unopened, self.matrix(entry).map_or(&[], |matrix| &matrix.opened));
-                        let mut origins = Vec::new();
-                        for_each_bit(&unopened, |origin| origins.push(VertexId::new(origin)));
-                        origins
-                            .into_iter()
-                            .try_for_each(|origin| self.open(entry, origin, context, calls).map(drop))?;
+                        Flat::Bitmap(&unopened).try_for_each(|it| self.open(entry, it, context, calls).map(drop))?;
                         if !std::mem::replace(&mut self.ends[id.index()].is_watcher, true) {
                             self.account.push(&mut self.watchers, id)?;
                         }

@@ -20,13 +20,14 @@ use self::product::{Factors, Worker};
 use self::rows::CallRows;
 use super::answers::Answers;
 use super::image::Transposes;
-use super::{Context, Fuel, Progress};
-use crate::budget::{Account, Budget};
+use super::{Context, Progress, Work};
+use crate::budget::Budget;
 use crate::ids::CallId;
 use crate::plan::Plan;
 use crate::rsm::bindings::Envs;
 use crate::sets::kernels::Kernels;
 use crate::source::Needs;
+use crate::source::relation::Relation;
 use crate::{Result, pool};
 
 /// Less work than this is not worth waking a thread for.
@@ -36,6 +37,7 @@ const MOST_CALLS: usize = 1 << 10;
 /// Products are mostly whole words, which are quicker than the edges that quotas count.
 const WORDS_AN_EDGE: usize = 8;
 
+#[derive(Default)]
 pub struct Matrix {
     calls: Vec<CallRows>,
     ends: EndMatrices,
@@ -47,13 +49,12 @@ pub struct Matrix {
     /// The work that a call took in the last batch, to size the next.
     work_a_call: usize,
     workers: Vec<Worker>,
-    kernels: Kernels,
     envs: Mutex<Envs>,
-    account: Account,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Phase {
+    #[default]
     Starting,
     Multiplying,
     Publishing,
@@ -61,39 +62,23 @@ enum Phase {
 
 impl Matrix {
     pub fn new(threads: usize, kernels: Kernels, budget: &Budget) -> Self {
-        Self {
-            calls: Vec::new(),
-            ends: EndMatrices::new(kernels, budget),
-            transposes: Transposes::default(),
-            round: Vec::new(),
-            done: 0,
-            phase: Phase::Starting,
-            work_a_call: 0,
-            workers: (0..threads).map(|_| Worker::new(kernels, budget)).collect(),
-            kernels,
-            envs: Mutex::new(Envs::new(budget)),
-            account: budget.account(),
-        }
+        let (ends, envs) = (EndMatrices::new(kernels, budget), Mutex::new(Envs::new(budget)));
+        let workers = (0..threads).map(|_| Worker::new(kernels, budget)).collect();
+        Self { ends, workers, envs, ..Self::default() }
     }
 
-    pub fn advance(
-        &mut self,
-        context: Context<'_>,
-        answers: &mut Answers,
-        needs: &mut Needs,
-        fuel: &mut Fuel,
-    ) -> Result<Progress> {
-        let (mut work, quota) = (0, fuel.left() * WORDS_AN_EDGE);
-        while work < quota && !answers.is_full() && needs.is_empty() {
+    pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
+        let (mut words, quota) = (0, work.left() * WORDS_AN_EDGE);
+        while words < quota && !answers.is_full() && work.needs.is_empty() {
             let has_calls = self.done < self.round.len();
-            work += match self.phase {
-                Phase::Starting if answers.answered < context.seeds.len() => self.start(context, answers)?,
-                Phase::Multiplying if has_calls => self.multiply(context, needs, quota)?,
+            words += match self.phase {
+                Phase::Starting if answers.answered < work.seeds.len => self.start(work.context, answers)?,
+                Phase::Multiplying if has_calls => self.multiply(work.context, work.needs, quota)?,
                 Phase::Multiplying => {
                     (self.phase, self.done) = (Phase::Publishing, 0);
                     self.ends.forget_gains()
                 }
-                Phase::Publishing if has_calls => self.publish(context, answers)?,
+                Phase::Publishing if has_calls => self.publish(work.context, answers)?,
                 Phase::Starting | Phase::Publishing => {
                     self.ends.next_round(&mut self.round)?;
                     if self.round.is_empty() {
@@ -104,7 +89,7 @@ impl Matrix {
                 }
             };
         }
-        fuel.burn(work / WORDS_AN_EDGE);
+        work.burn(words / WORDS_AN_EDGE);
         Ok(Progress::Paused)
     }
 
@@ -130,7 +115,7 @@ impl Matrix {
                 return Ok(batch.len());
             }
         }
-        self.transposes.provide(&self.workers[0].demand, context, &mut self.account)?;
+        self.transposes.provide(context.view, Relation::is_whole, self.ends.account.budget())?;
         let mut preparation = 0;
         for &call in batch {
             if self.calls[call.index()].gains.is_empty() {
@@ -139,16 +124,10 @@ impl Matrix {
         }
         let threads = if batch.len() * self.work_a_call < WORTH_A_THREAD { 1 } else { self.workers.len() };
         let workers = &mut self.workers[..threads];
-        workers.iter_mut().try_for_each(|worker| worker.fit(context.view.vertex_count, &mut self.account))?;
+        workers.iter_mut().try_for_each(|worker| worker.fit(context.view.vertex_count, &mut self.ends.account))?;
 
         let mut calls: Vec<_> = batch.iter().map(|&id| (id, std::mem::take(&mut self.calls[id.index()]))).collect();
-        let factors = Factors {
-            context,
-            ends: &self.ends,
-            transposes: &self.transposes,
-            envs: &self.envs,
-            kernels: self.kernels,
-        };
+        let factors = Factors { context, ends: &self.ends, transposes: &self.transposes, envs: &self.envs };
         let share = calls.len().div_ceil(16 * threads);
         let unclaimed = Mutex::new(calls.chunks_mut(share));
         pool::fork(workers, |worker| {
@@ -159,7 +138,7 @@ impl Matrix {
         let work = workers.iter_mut().map(Worker::end_batch).sum::<Result<usize>>()?;
         self.work_a_call = work / batch.len();
         for (at, (id, mut call)) in (self.done..).zip(calls) {
-            call.settle(&mut self.account)?;
+            call.settle(&mut self.ends.account)?;
             if call.gains.is_empty() {
                 self.round.swap(self.done, at);
                 self.done += 1;
@@ -181,7 +160,7 @@ impl Matrix {
             }
             work += self.ends.publish(id, env, gain, context.view.vertex_count)?;
         }
-        call.settle(&mut self.account)?;
+        call.settle(&mut self.ends.account)?;
         if call.has_gains() {
             self.ends.schedule(id)?;
         }

@@ -12,8 +12,8 @@ use crate::plan::{Move, Place};
 use crate::rsm::bindings::Envs;
 use crate::sets::kernels::Kernels;
 use crate::sets::{OwnedSet, Scratch};
-use crate::solve::image::{Demand, Transposes};
-use crate::solve::{Context, Fuel};
+use crate::solve::image::Transposes;
+use crate::solve::{Context, Work};
 
 /// What all calls read in a round.
 #[derive(Clone, Copy)]
@@ -22,12 +22,10 @@ pub struct Factors<'a> {
     pub ends: &'a EndMatrices,
     pub transposes: &'a Transposes,
     pub envs: &'a Mutex<Envs>,
-    pub kernels: Kernels,
 }
 
 pub struct Worker {
     sum: Scratch,
-    pub demand: Demand,
     outcome: Result<usize>,
     /// What it has allocated in this batch, until the calls are charged for it.
     account: Account,
@@ -57,7 +55,7 @@ struct Terms<'a, 'b> {
 
 impl Worker {
     pub fn new(kernels: Kernels, budget: &Budget) -> Self {
-        Self { sum: Scratch::new(kernels), demand: Demand::default(), outcome: Ok(0), account: budget.account() }
+        Self { sum: Scratch::new(kernels), outcome: Ok(0), account: budget.account() }
     }
 
     pub fn fit(&mut self, universe: usize, account: &mut Account) -> Result<()> {
@@ -78,6 +76,7 @@ impl Worker {
 
     /// A product that is too long for one turn leaves its gains in the call, and goes on after the last of them.
     fn multiply_call(&mut self, id: CallId, call: &mut CallRows, factors: Factors<'_>) -> Result<usize> {
+        let before = self.account.bytes();
         let mut terms = Terms { factors, terms: Vec::new(), account: &mut self.account };
         call.rows.iter().try_for_each(|(place, row)| terms.of_row(*place, row))?;
         let (mut terms, mut gains) = (terms.terms, std::mem::take(&mut call.gains));
@@ -87,7 +86,7 @@ impl Worker {
         terms.sort_unstable_by_key(|term| term.0);
 
         let (nothing, mut work) = (OwnedSet::default(), OVERHEAD + 8 * (call.rows.len() + terms.len()));
-        let pause = WORDS_AN_EDGE * Fuel::TURN + 4 * work;
+        let pause = WORDS_AN_EDGE * Work::TURN + 4 * work;
         let mut sums = terms.chunk_by(|left, right| left.0 == right.0);
         while (work < pause || gains.is_empty())
             && let Some(terms) = sums.next()
@@ -98,18 +97,24 @@ impl Worker {
             if known.len() < factors.context.view.vertex_count {
                 self.sum.add_flat(known.flat());
                 work += 4 * known.flat().extent() + terms.iter().map(|term| self.add(term.1, factors)).sum::<usize>();
+                if place.env != EnvId::EMPTY && !place.is_end() {
+                    // Each value has a row of its own, and few of its vertices lead on.
+                    self.sum.make_list();
+                    self.sum.retain(0, |it| factors.context.allows(factors.context.plan.state(place.state).ahead, it));
+                }
                 let gain = OwnedSet::gain(&mut self.sum, known);
-                self.account.charge(gain.bytes() + 2 * size_of::<(Place, GrowingRow)>())?;
+                // Twice, since its row is about to take it in.
+                self.account.charge(2 * gain.bytes() + size_of::<(Place, GrowingRow)>())?;
                 gains.push((place, gain));
             }
         }
         let is_finished = sums.next().is_none();
-        self.account.free(terms);
         call.gains = gains;
         if is_finished {
-            call.advance(factors.context.view.vertex_count, factors.kernels, &mut self.account)?;
+            call.advance(factors.context.view.vertex_count, factors.ends.kernels, &mut self.account)?;
         }
-        Ok(work)
+        self.account.refund(self.account.bytes().saturating_sub(before));
+        self.account.charge(call.bytes().saturating_sub(call.charged)).map(|()| work)
     }
 
     /// Returns the work done, in words.
@@ -124,13 +129,7 @@ impl Worker {
                 set.flat().extent()
             }
             Term::TimesTerminal(left, terminal) => {
-                4 * factors.transposes.add_image(
-                    (left.flat(), left.len()),
-                    terminal,
-                    factors.context,
-                    &mut self.sum,
-                    &mut self.demand,
-                )
+                4 * factors.transposes.add_image(left.flat(), left.len(), terminal, factors.context.view, &mut self.sum)
             }
             Term::TimesEnds(left, matrix, part) => self.add_times_ends(left, matrix, part, factors),
         }
@@ -170,13 +169,11 @@ impl<'a> Terms<'a, '_> {
         let plan = self.factors.context.plan;
         let state = plan.state(place.state);
         for call in plan.moves(state.calls()) {
-            if let Some(matrix) = self.factors.ends.matrix(call.callee()) {
-                if !row.gain.is_empty() {
-                    self.of_call(call, place, &row.gain, matrix, Part::All)?;
-                }
-                if matrix.has_grown && row.all.len() > row.gain.len() {
-                    self.of_call(call, place, &row.all, matrix, Part::Gain)?;
-                }
+            if !row.gain.is_empty() {
+                self.of_call(call, place, &row.gain, Part::All)?;
+            }
+            if row.all.len() > row.gain.len() {
+                self.of_call(call, place, &row.all, Part::Gain)?;
             }
         }
         if row.gain.is_empty() {
@@ -205,14 +202,9 @@ impl<'a> Terms<'a, '_> {
         })
     }
 
-    fn of_call(
-        &mut self,
-        call: &Move,
-        place: Place,
-        left: &'a OwnedSet,
-        matrix: &'a BoxMatrix,
-        part: Part,
-    ) -> Result<()> {
+    fn of_call(&mut self, call: &Move, place: Place, left: &'a OwnedSet, part: Part) -> Result<()> {
+        let matrix = self.factors.ends.matrix(call.callee());
+        let Some(matrix) = matrix.filter(|matrix| matrix.has_grown || matches!(part, Part::All)) else { return Ok(()) };
         if call.vars.is_empty() {
             return self.plain(call, place, Term::TimesEnds(left, matrix, part));
         }

@@ -17,7 +17,7 @@ pub struct CallRows {
     pub origin: VertexId,
     pub is_seed: bool,
     /// What has been charged for its rows.
-    charged: usize,
+    pub charged: usize,
     /// Sorted by place. A state with bound variables has a row for each of their values that occurs.
     pub rows: Vec<(Place, GrowingRow)>,
     /// The ends that this round has found, by the value that they export.
@@ -56,7 +56,7 @@ impl CallRows {
                 self.rows.push((place, GrowingRow::default()));
                 self.rows.len() - 1
             });
-            account.refund(gain.bytes());
+            account.refund(2 * gain.bytes());
             self.rows[at].1.advance(gain, universe, kernels, account)?;
         }
         if self.rows.len() > sorted {
@@ -76,7 +76,7 @@ impl CallRows {
         account.charge(self.charged)
     }
 
-    fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         let rows = self.rows.iter().map(|(_, row)| row.bytes()).sum::<usize>();
         let ends = self.new_ends.iter().map(|(_, gain)| gain.bytes()).sum::<usize>();
         let gains = self.gains.iter().map(|(_, gain)| gain.bytes()).sum::<usize>();

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use super::Summaries;
 use crate::budget::{Account, Budget};
-use crate::plan::Techniques;
+use crate::plan::Recipe;
 use crate::rsm::Rsm;
 use crate::solve::Query;
 
@@ -24,8 +24,7 @@ pub struct SummaryCache {
 #[derive(Clone)]
 struct PlanKey {
     rsm: Weak<Rsm>,
-    backward: bool,
-    techniques: Techniques,
+    recipe: Recipe,
 }
 
 struct Kept {
@@ -49,8 +48,8 @@ impl SummaryCache {
         Self { entries: Mutex::default(), budget }
     }
 
-    pub(crate) fn entry(self: &Arc<Self>, query: &Query, backward: bool, techniques: Techniques) -> CacheEntry {
-        CacheEntry { summaries: self.clone(), key: PlanKey { rsm: Arc::downgrade(query.rsm()), backward, techniques } }
+    pub(crate) fn entry(self: &Arc<Self>, query: &Query, recipe: Recipe) -> CacheEntry {
+        CacheEntry { summaries: self.clone(), key: PlanKey { rsm: Arc::downgrade(query.rsm()), recipe } }
     }
 
     fn entries(&self) -> MutexGuard<'_, Vec<Kept>> {
@@ -65,11 +64,16 @@ impl std::fmt::Debug for SummaryCache {
 }
 
 impl CacheEntry {
-    /// The work of earlier queries, and their solver if it is at hand and `is_wanted`.
-    pub fn borrow(&self, is_wanted: impl FnOnce(&Summaries) -> bool) -> (usize, Option<Box<Summaries>>) {
+    /// The work of earlier queries, and their solver if it is at hand and `is_wanted`. What that gains goes on `budget`.
+    pub fn borrow(
+        &self,
+        budget: &Budget,
+        is_wanted: impl FnOnce(&Summaries) -> bool,
+    ) -> (usize, Option<Box<Summaries>>) {
         let mut entries = self.summaries.entries();
         let entry = entries.iter_mut().rfind(|entry| entry.key.is(&self.key));
-        entry.map_or((0, None), |entry| (entry.work, entry.solver.take_if(|solver| is_wanted(solver))))
+        let (work, solver) = entry.map_or((0, None), |entry| (entry.work, entry.solver.take_if(|it| is_wanted(it))));
+        (work, solver.inspect(|solver| solver.account.budget().charge_growth_to(Some(budget))))
     }
 
     /// Ends a query. With `has_borrowed` and no `solver`, the borrowed one is gone.
@@ -83,18 +87,18 @@ impl CacheEntry {
         };
         entry.work = entry.work.saturating_add(work);
         if entry.solver.is_none() && (has_borrowed || solver.is_some()) {
-            let (held, bytes) = (entry.account.bytes(), solver.as_ref().map_or(0, |solver| solver.bytes()));
+            let (held, bytes) =
+                (entry.account.bytes(), solver.as_ref().map_or(0, |solver| solver.account.budget().used()));
             entry.account.refund(held.saturating_sub(bytes));
             if entry.account.charge(bytes.saturating_sub(held)).is_ok() {
-                entry.solver = solver.take().inspect(|solver| solver.charge_growth_to(None));
+                entry.solver = solver.take().inspect(|solver| solver.account.budget().charge_growth_to(None));
             } else {
                 entry.account.refund(held);
                 // Make room for the next attempt, if it could fit at all.
                 let budget = &self.summaries.budget;
                 let oldest = entries.iter().position(|other| other.solver.is_some());
-                evicted.extend(
-                    oldest.filter(|_| bytes <= budget.used() + budget.available()).map(|at| entries.remove(at)),
-                );
+                let could_fit = bytes <= budget.used() + budget.available();
+                evicted.extend(oldest.filter(|_| could_fit).map(|at| entries.remove(at)));
             }
         }
         if entries.len() == MOST_PLANS {
@@ -106,6 +110,6 @@ impl CacheEntry {
 
 impl PlanKey {
     fn is(&self, other: &Self) -> bool {
-        self.rsm.ptr_eq(&other.rsm) && (self.backward, self.techniques) == (other.backward, other.techniques)
+        self.rsm.ptr_eq(&other.rsm) && self.recipe == other.recipe
     }
 }

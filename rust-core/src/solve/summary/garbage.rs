@@ -26,7 +26,6 @@ impl Default for Collection {
 }
 
 impl Summaries {
-    #[inline]
     pub(super) fn is_collecting(&self) -> bool {
         !matches!(self.collection, Collection::Waiting { .. })
     }
@@ -54,7 +53,7 @@ impl Summaries {
                 }
                 Collection::Sweeping(sweep) => {
                     if store.sweep(sweep)? {
-                        let bytes = LEAST_GARBAGE + 3 * store.occupied() + table.bytes() + sccs.bytes();
+                        let bytes = LEAST_GARBAGE + 3 * store.occupied() + table.account.bytes() + sccs.account.bytes();
                         *collection = Collection::Waiting { bytes, round: sccs.rounds };
                     }
                 }

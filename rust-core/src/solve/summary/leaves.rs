@@ -6,7 +6,8 @@
 use crate::Result;
 use crate::budget::Account;
 use crate::ids::VertexId;
-use crate::plan::{Ahead, State};
+use crate::plan::State;
+use crate::plan::look_ahead::{self, ANYTHING};
 use crate::sets::SetId;
 use crate::solve::Context;
 
@@ -23,7 +24,6 @@ pub struct Leaves {
 }
 
 impl Leaves {
-    #[inline]
     pub fn sort_out(
         &mut self,
         state: &State,
@@ -34,13 +34,13 @@ impl Leaves {
         let Self { ends, others, leaves } = self;
         ends.clear();
         others.clear();
-        if state.deeper == Ahead::ANYTHING {
+        if state.deeper == ANYTHING {
             return account.extend(others, vertices);
         }
         leaves.clear();
         account.extend(leaves, vertices)?;
         account.reserve(others, vertices.len())?;
-        for relation in state.deeper.terminals().map(|terminal| context.view.relation(terminal)) {
+        for relation in look_ahead::terminals(state.deeper).map(|terminal| context.view.relation(terminal)) {
             keep(
                 leaves,
                 others,
@@ -48,7 +48,7 @@ impl Leaves {
                 |vertex| relation.has_no_edges(vertex),
             );
         }
-        for relation in state.last.terminals().map(|terminal| context.view.relation(terminal)) {
+        for relation in look_ahead::terminals(state.last).map(|terminal| context.view.relation(terminal)) {
             account.reserve(ends, FEW_EDGES * leaves.len())?;
             keep(
                 leaves,
@@ -75,11 +75,11 @@ impl Leaves {
 /// The ends from `vertex` at `state`, if it is a leaf with one end at most.
 #[inline(always)]
 pub fn lone_end(state: &State, vertex: VertexId, context: Context<'_>) -> Option<SetId> {
-    if state.deeper == Ahead::ANYTHING || !context.has_none(state.deeper, vertex) {
+    if state.deeper == ANYTHING || !context.has_none(state.deeper, vertex) {
         return None;
     }
     let mut end = if state.is_final { SetId::of(vertex) } else { SetId::EMPTY };
-    for terminal in state.last.terminals() {
+    for terminal in look_ahead::terminals(state.last) {
         match context.view.relation(terminal).targets(vertex)? {
             [] => {}
             &[target] if end == SetId::EMPTY => end = SetId::of(target),

@@ -25,15 +25,16 @@ pub use self::parallel::Parallel;
 use self::scc::{Marks, Round, Sccs};
 use self::table::{Status, Table};
 use super::answers::Answers;
-use super::image::{Demand, Transposes};
+use super::image::Transposes;
 use super::options::kernels;
-use super::{Context, Fuel, Progress};
+use super::{Context, Progress, Work};
 use crate::budget::{Account, Budget};
 use crate::ids::{EnvId, TerminalId, VertexId};
 use crate::plan::{Place, Plan, Technique, Techniques};
 use crate::rsm::bindings::Envs;
 use crate::sets::{SetId, Store};
 use crate::source::Needs;
+use crate::source::relation::Relation;
 use crate::{Error, Result};
 
 /// Sets below this size are quicker to copy than to share.
@@ -53,7 +54,6 @@ struct Suffix {
 }
 
 impl Suffix {
-    #[inline]
     fn of_seed(seed: VertexId) -> Self {
         Self { place: Place::at(Plan::START), from: SetId::of(seed) }
     }
@@ -88,6 +88,7 @@ enum Phase {
     Leading,
 }
 
+#[derive(Default)]
 pub struct Summaries {
     store: Store,
     table: Table,
@@ -102,8 +103,8 @@ pub struct Summaries {
     callees: Leaves,
     brackets: FxHashMap<TerminalId, Brackets>,
     transposes: Transposes,
-    demand: Demand,
     collection: Collection,
+    /// What this turn has done.
     work: usize,
     envs: Envs,
     account: Account,
@@ -117,58 +118,41 @@ impl Summaries {
             store: Store::new(least_base, kernels(techniques), budget)?,
             table: Table::new(budget),
             sccs: Sccs::new(techniques.has(Technique::CycleCollapsing), budget),
-            open: Vec::new(),
-            frames: Vec::new(),
-            tasks: Vec::new(),
-            inputs: Vec::new(),
-            vertices: Vec::new(),
-            leaves: Leaves::default(),
-            callees: Leaves::default(),
-            brackets: FxHashMap::default(),
-            transposes: Transposes::default(),
-            demand: Demand::default(),
-            collection: Collection::default(),
-            work: 0,
             envs: Envs::new(budget),
             account: budget.account(),
+            ..Self::default()
         })
     }
 
-    pub fn advance(
-        &mut self,
-        context: Context<'_>,
-        answers: &mut Answers,
-        needs: &mut Needs,
-        fuel: &mut Fuel,
-    ) -> Result<Progress> {
-        let (seeds, quota) = (context.seeds, fuel.left());
-        self.begin_turn(context, quota)?;
-        while answers.answered < seeds.len() && !answers.is_full() {
+    pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
+        let (seeds, quota) = (work.seeds, work.left());
+        self.begin_turn(work.context, quota)?;
+        while answers.answered < seeds.len && !answers.is_full() {
             let seed = seeds.get(answers.answered);
-            let Some(ends) = self.solve(seed, context, needs, quota)? else { break };
-            self.work += answers.offer_set(seed, ends, &self.store, context)?;
+            let Some(ends) = self.solve(seed, work.context, work.needs, quota)? else { break };
+            self.work += answers.offer_set(seed, ends, &self.store, work.context)?;
             answers.answered += 1;
         }
-        if !needs.is_empty() {
+        if !work.needs.is_empty() {
             let tasks = self.tasks.iter().rev().take(READ_AHEAD).map(|task| task.suffix);
-            self.read_ahead(tasks.filter(|suffix| suffix.from.single().is_some()), context, needs)?;
-            self.read_ahead(seeds.some(answers.answered, READ_AHEAD).map(Suffix::of_seed), context, needs)?;
+            self.read_ahead(tasks.filter(|suffix| suffix.from.single().is_some()), work.context, work.needs)?;
+            self.read_ahead(seeds.some(answers.answered, READ_AHEAD).map(Suffix::of_seed), work.context, work.needs)?;
         }
-        fuel.burn(self.work);
-        Ok(if answers.answered == seeds.len() { Progress::Finished } else { Progress::Paused })
+        work.burn(self.work);
+        Ok(if answers.answered == seeds.len { Progress::Finished } else { Progress::Paused })
     }
 
-    pub fn begin_turn(&mut self, context: Context<'_>, quota: usize) -> Result<()> {
+    fn begin_turn(&mut self, context: Context<'_>, quota: usize) -> Result<()> {
         self.store.fit(context.view.vertex_count)?;
-        self.table.fit(context.view.vertex_count);
-        self.transposes.provide(&self.demand, context, &mut self.account)?;
+        self.table.universe = context.view.vertex_count;
+        self.transposes.provide(context.view, Relation::is_whole, self.account.budget())?;
         self.work = 0;
         self.collect(quota)
     }
 
     /// The ends of the call at `seed`, unless the turn's work reaches `quota` first, or edges are missing.
     #[inline(always)]
-    pub fn solve(
+    fn solve(
         &mut self,
         seed: VertexId,
         context: Context<'_>,
@@ -190,17 +174,8 @@ impl Summaries {
         Ok(None)
     }
 
-    /// What this turn has done.
-    pub fn work(&self) -> usize {
-        self.work
-    }
-
-    pub fn store(&self) -> &Store {
-        &self.store
-    }
-
     /// Whether `other` has seen the suffix that this has opened last. Only plain ones have the same name in both.
-    pub fn is_repeating(&self, other: &Self) -> bool {
+    fn is_repeating(&self, other: &Self) -> bool {
         let is_plain = |suffix: &&Suffix| suffix.from.single().is_some() && suffix.place.env == EnvId::EMPTY;
         self.open.iter().rev().take(64).find(is_plain).is_some_and(|&suffix| other.table.get(suffix) != Status::Unseen)
     }
@@ -212,14 +187,6 @@ impl Summaries {
 
     pub fn has_solved(&self, seed: VertexId, context: Context<'_>) -> bool {
         matches!(self.status(Suffix::of_seed(seed), context), Status::Solved(_))
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.account.budget().used()
-    }
-
-    pub fn charge_growth_to(&self, payer: Option<&Budget>) {
-        self.account.budget().charge_growth_to(payer);
     }
 
     fn read_ahead(&self, coming: impl Iterator<Item = Suffix>, context: Context<'_>, needs: &mut Needs) -> Result<()> {
@@ -237,7 +204,7 @@ impl Summaries {
 
     /// The most suffixes that have been in one SCC's fixpoint, or that wait for one now.
     pub fn largest_scc(&self) -> usize {
-        self.sccs.largest.max(self.sccs.len())
+        self.sccs.largest.max(self.sccs.members.len())
     }
 
     /// The rounds of all its fixpoints.
@@ -270,7 +237,6 @@ impl Summaries {
     }
 
     /// Expands an unseen suffix. Unless that solves it, it gets a frame, or rows are asked for.
-    #[inline]
     fn visit(&mut self, suffix: Suffix, context: Context<'_>, needs: &mut Needs) -> Result<Status> {
         if !context.is_whole {
             self.ask_for_rows(suffix, context, needs)?;
@@ -280,7 +246,7 @@ impl Summaries {
         }
         self.work += VISIT;
         let (position, tasks, inputs) = (self.open.len() as u32, self.tasks.len(), self.inputs.len());
-        self.expand(suffix, position, context)?;
+        self.expand(suffix, context)?;
         if self.tasks.len() == tasks {
             let solved = Status::Solved(self.take_inputs(inputs)?);
             self.table.set(suffix, solved)?;
@@ -297,7 +263,6 @@ impl Summaries {
     }
 
     /// Finishes the top task, whose suffix is solved.
-    #[inline]
     fn deliver(&mut self, task: Task, ends: SetId, phase: Phase) -> Result<()> {
         self.tasks.pop();
         match task.then {
@@ -325,7 +290,6 @@ impl Summaries {
     }
 
     /// Deals with the top frame, whose tasks are done.
-    #[inline]
     fn leave(&mut self, frame: Frame) -> Result<()> {
         let ends = self.take_inputs(frame.inputs)?;
         if frame.phase == Phase::Acyclic {
@@ -343,7 +307,7 @@ impl Summaries {
         }
         let round =
             self.sccs.iterate(frame.position, frame.sccs, &mut self.store, &mut self.tasks, &mut self.account)?;
-        self.work += self.sccs.take_work();
+        self.work += std::mem::take(&mut self.sccs.work);
         match round {
             Round::Unsettled => self.frames.push(Frame { phase: Phase::Leading, ..frame }),
             Round::Settled => {
@@ -357,7 +321,6 @@ impl Summaries {
         Ok(())
     }
 
-    #[inline]
     fn take_inputs(&mut self, mark: usize) -> Result<SetId> {
         let union = self.store.union(&self.inputs[mark..]);
         self.inputs.truncate(mark);

@@ -13,7 +13,7 @@ use crate::budget::{Account, Budget};
 use crate::plan::Techniques;
 use crate::sets::SetId;
 use crate::solve::answers::Answers;
-use crate::solve::{Context, Fuel, Progress};
+use crate::solve::{Context, Progress, Work};
 use crate::source::Needs;
 use crate::{Result, pool};
 
@@ -52,24 +52,18 @@ impl Parallel {
     }
 
     /// Offers what is solved, and solves only if that is nothing. The relations must be whole.
-    pub fn advance(
-        &mut self,
-        own: &mut Summaries,
-        context: Context<'_>,
-        answers: &mut Answers,
-        fuel: &mut Fuel,
-    ) -> Result<Progress> {
-        while fuel.is_left() && !answers.is_full() {
+    pub fn advance(&mut self, own: &mut Summaries, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
+        while work.is_left() && !answers.is_full() {
             let Some(stretch) = self.stretches.front() else { return Ok(Progress::Finished) };
             if let Some(&ends) = stretch.ends.get(answers.answered - stretch.seeds.start) {
-                let store = self.solver(stretch.solver, own).store();
-                fuel.burn(1 + answers.offer_set(context.seeds.get(answers.answered), ends, store, context)?);
+                let store = &self.solver(stretch.solver, own).store;
+                work.burn(1 + answers.offer_set(work.seeds.get(answers.answered), ends, store, work.context)?);
                 answers.answered += 1;
             } else if stretch.unsolved().is_empty() {
                 self.stretches.pop_front();
             } else {
                 self.employ_the_idle();
-                fuel.burn(self.solve(own, context, fuel.left())?);
+                work.burn(self.solve(own, work.context, work.left())?);
             }
         }
         Ok(Progress::Paused)
@@ -150,15 +144,15 @@ impl Stretch {
         let (mut needs, before) = (Needs::new(self.account.budget()), self.ends.len());
         solver.begin_turn(context, quota)?;
         loop {
-            let pause = solver.work() + SLICE;
+            let pause = solver.work + SLICE;
             while !self.unsolved().is_empty()
                 && let Some(ends) =
                     solver.solve(context.seeds.get(self.unsolved().start), context, &mut needs, pause)?
             {
                 self.account.push(&mut self.ends, ends)?;
             }
-            if self.unsolved().is_empty() || solver.work() >= quota || is_over.load(Relaxed) {
-                return Ok((solver.work(), self.ends.len() - before));
+            if self.unsolved().is_empty() || solver.work >= quota || is_over.load(Relaxed) {
+                return Ok((solver.work, self.ends.len() - before));
             }
         }
     }

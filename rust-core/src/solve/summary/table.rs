@@ -16,12 +16,13 @@ pub enum Status {
 }
 
 /// In the first states, suffixes with no bound variable lie in arrays; all others are hashed.
+#[derive(Default)]
 pub struct Table {
     /// For each state, one by vertex and then one by stored set.
     arrays: Vec<Vec<u32>>,
     hashed: ShardedMap<Suffix, u32>,
-    universe: usize,
-    account: Account,
+    pub universe: usize,
+    pub account: Account,
 }
 
 /// An array is as long as the graph, so a large grammar cannot have them for each state.
@@ -29,16 +30,7 @@ const LISTED_STATES: usize = 48;
 
 impl Table {
     pub fn new(budget: &Budget) -> Self {
-        Self {
-            arrays: vec![Vec::new(); 2 * LISTED_STATES],
-            hashed: ShardedMap::default(),
-            universe: 0,
-            account: budget.account(),
-        }
-    }
-
-    pub fn fit(&mut self, universe: usize) {
-        self.universe = universe;
+        Self { arrays: vec![Vec::new(); 2 * LISTED_STATES], account: budget.account(), ..Self::default() }
     }
 
     #[inline(always)]
@@ -67,10 +59,6 @@ impl Table {
             None => *self.hashed.entry(suffix, entry, &mut self.account)? = entry,
         }
         Ok(())
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.account.bytes()
     }
 
     /// Visits the sets that one piece of the table names, and tells whether there is a later piece.

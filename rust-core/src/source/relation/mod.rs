@@ -53,7 +53,7 @@ pub struct Trace {
     pub backward: bool,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Columns {
     shape: Shape,
     targets: Vec<VertexId>,
@@ -188,13 +188,23 @@ impl Relation {
 
     /// A copy that is charged to `budget`.
     pub fn copy(&self, budget: &Budget) -> Result<Self> {
-        let mut account = budget.account();
-        account.charge(self.bytes())?;
-        let index = self.index.clone();
-        let Columns { shape, targets, values, traces } = &self.columns;
-        let columns =
-            Columns { shape: *shape, targets: targets.clone(), values: values.clone(), traces: traces.clone() };
-        Ok(Self { index, sources: self.sources.clone(), columns, account })
+        let account = budget.booked(self.bytes())?;
+        Ok(Self { index: self.index.clone(), sources: self.sources.clone(), columns: self.columns.clone(), account })
+    }
+
+    /// The known edges by their far ends, with their traces as they are and without their values.
+    pub fn transposed(&self, budget: &Budget) -> Result<Self> {
+        let (shape, count) = (Shape { arity: 0, ..self.shape() }, self.edge_count());
+        let traced = if shape.traced { count } else { 0 };
+        let _columns = budget.booked(2 * count * size_of::<VertexId>() + traced * size_of::<Trace>())?;
+        let (mut tails, mut heads, mut traces) =
+            (Vec::with_capacity(count), Vec::with_capacity(count), Vec::with_capacity(traced));
+        self.for_each_row(|tail, row| {
+            heads.extend_from_slice(row.targets);
+            traces.extend_from_slice(row.traces);
+            tails.resize(heads.len(), tail);
+        });
+        Self::whole(shape, &heads, Row { targets: &tails, values: &[], traces: &traces }, budget)
     }
 
     pub fn shape(&self) -> Shape {
@@ -238,6 +248,12 @@ impl Relation {
             Index::Offsets(_) | Index::Direct { .. } => !test_bit(&self.sources, source.index()),
             Index::Hashed(_) | Index::Partial(_) => self.range(source).is_some_and(|range| range.is_empty()),
         }
+    }
+
+    /// A bit for each vertex with edges, if it keeps those.
+    #[inline]
+    pub fn source_bits(&self) -> Option<&[u64]> {
+        matches!(self.index, Index::Offsets(_) | Index::Direct { .. }).then_some(&self.sources)
     }
 
     /// Calls `visit` on each known row that has edges.

@@ -59,7 +59,7 @@ impl Order {
             Self::Count(options) => Job::Count(Reach::new(query, ends, options, budget)?),
             Self::AnyPair(options) => Job::AnyPair(Reach::new(query, ends, options, budget)?),
             Self::Paths(options) => Job::Paths(Box::new(Paths::new(query, ends, options, budget)?)),
-            Self::Subgraph => Job::Subgraph(Box::new(Subgraph::new(query, ends, budget)?)),
+            Self::Subgraph => Job::Subgraph(Box::new(Subgraph::new(query, ends, &[], budget)?)),
             Self::Forest(limits, format) => {
                 Job::Forest(Box::new(ForestSearch::new(query, ends, limits, budget)?), *format)
             }

@@ -59,7 +59,6 @@ impl Collapse {
         Ok(false)
     }
 
-    #[inline]
     fn reach(&mut self, position: u32, account: &mut Account) -> Result<()> {
         let height = &mut self.heights[(position - self.first) as usize];
         match *height {

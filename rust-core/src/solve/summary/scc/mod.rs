@@ -24,8 +24,9 @@ use crate::sets::{SetId, Store};
 /// The work of one call of [`Sccs::iterate`].
 const SLICE: usize = 1 << 15;
 
+#[derive(Default)]
 pub struct Sccs {
-    members: Vec<Member>,
+    pub members: Vec<Member>,
     /// Members with something in their inbox, for the next round.
     dirty: Vec<u32>,
     /// Members with a waiter that lacks some of their ends.
@@ -42,12 +43,13 @@ pub struct Sccs {
     pub rounds: usize,
     /// The most members that have gone through a round together.
     pub largest: usize,
-    work: usize,
-    account: Account,
+    pub work: usize,
+    pub account: Account,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Stage {
+    #[default]
     Between,
     Collapsing,
     Flowing,
@@ -55,7 +57,7 @@ enum Stage {
 }
 
 /// Invariant: each user has `ends` in its own ends or its inbox; each waiter has been resumed on its `sent`.
-struct Member {
+pub struct Member {
     /// Itself, or the member that it was merged into.
     leader: u32,
     rank: u32,
@@ -88,39 +90,11 @@ pub enum Round {
 
 impl Sccs {
     pub fn new(collapses: bool, budget: &Budget) -> Self {
-        Self {
-            members: Vec::new(),
-            dirty: Vec::new(),
-            stale: Vec::new(),
-            wave: BinaryHeap::new(),
-            waits: 0,
-            stage: Stage::Between,
-            collapse: collapses.then(Collapse::default),
-            new_links: 0,
-            effort: 0,
-            rounds: 0,
-            largest: 0,
-            work: 0,
-            account: budget.account(),
-        }
+        Self { collapse: collapses.then(Collapse::default), account: budget.account(), ..Self::default() }
     }
 
-    #[inline]
     pub fn marks(&self) -> Marks {
         Marks { dirty: self.dirty.len(), stale: self.stale.len(), waits: self.waits }
-    }
-
-    /// The open suffixes that are members.
-    pub fn len(&self) -> usize {
-        self.members.len()
-    }
-
-    pub fn take_work(&mut self) -> usize {
-        std::mem::take(&mut self.work)
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.account.bytes()
     }
 
     /// Visits the sets that one piece of the members names, and tells whether there is a later piece.
@@ -134,7 +108,6 @@ impl Sccs {
     }
 
     /// Makes members of the first `count` open suffixes. A search without cycles never needs any.
-    #[inline]
     pub fn fit(&mut self, count: usize) -> Result<()> {
         for leader in self.members.len() as u32..count as u32 {
             let (inbox, users, waiters) = Default::default();
@@ -145,7 +118,6 @@ impl Sccs {
     }
 
     /// Forgets the members from `position` on.
-    #[inline]
     pub fn truncate(&mut self, position: u32, marks: Marks) {
         if self.members.len() > position as usize {
             let bytes = self.members.drain(position as usize..).map(|member| member.spilled_bytes()).sum();
@@ -182,7 +154,6 @@ impl Sccs {
     }
 
     /// Adds to the ends of `position`, in the next round.
-    #[inline]
     pub fn give(&mut self, position: u32, ends: SetId) -> Result<()> {
         let position = self.leader(position);
         if ends != SetId::EMPTY && self.post(position, ends)? {
@@ -260,7 +231,6 @@ impl Sccs {
     }
 
     /// By rank, and then the latest visited first, since it is likely to be included by the earlier.
-    #[inline]
     fn order(&self, position: u32) -> u64 {
         u64::from(self.members[position as usize].rank) << 32 | u64::from(!position)
     }
@@ -352,7 +322,6 @@ impl Sccs {
     }
 
     /// Puts `ends` in the inbox of a leader, and tells whether that was empty.
-    #[inline]
     fn post(&mut self, position: u32, ends: SetId) -> Result<bool> {
         let member = &mut self.members[position as usize];
         if member.ends == ends || member.inbox.last() == Some(&ends) {
@@ -362,7 +331,6 @@ impl Sccs {
         Ok(member.inbox.len() == 1)
     }
 
-    #[inline]
     fn mark_stale(&mut self, position: u32) -> Result<()> {
         let member = &mut self.members[position as usize];
         if !member.is_stale && !member.waiters.is_empty() && member.ends != SetId::EMPTY {
@@ -372,7 +340,6 @@ impl Sccs {
         Ok(())
     }
 
-    #[inline]
     fn leader(&mut self, mut position: u32) -> u32 {
         loop {
             let next = self.members[position as usize].leader;
