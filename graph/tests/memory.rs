@@ -2,49 +2,15 @@
 //!
 //! The allocator counts for the whole process, so this file has one test.
 
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs;
 use std::io::Write;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use cfpq_core::budget::Budget;
 use cfpq_graph::read::{Input, Options, Reader};
+use cfpq_judge::allocator::Counting;
 use flate2::write::GzEncoder;
 
 #[global_allocator]
-static ALLOCATOR: Counting = Counting { now: AtomicUsize::new(0), peak: AtomicUsize::new(0) };
-
-struct Counting {
-    now: AtomicUsize,
-    peak: AtomicUsize,
-}
-
-impl Counting {
-    fn resize(&self, old: usize, new: usize) {
-        let change = new.wrapping_sub(old);
-        self.peak.fetch_max(self.now.fetch_add(change, Relaxed).wrapping_add(change), Relaxed);
-    }
-}
-
-// SAFETY: each call is passed on unchanged to the system's allocator.
-#[allow(unsafe_code)]
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        self.resize(0, layout.size());
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        self.resize(layout.size(), 0);
-        unsafe { System.dealloc(block, layout) }
-    }
-
-    /// The system moves a large block by its pages, so it never holds both sizes.
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        self.resize(layout.size(), size);
-        unsafe { System.realloc(block, layout, size) }
-    }
-}
+static ALLOCATOR: Counting = Counting::new();
 
 const EDGES: usize = 20_000;
 
@@ -93,19 +59,10 @@ fn each_reader_books_what_it_allocates_within_a_quarter() {
             fs::write(&path, content).map(|()| Input::Path(path)).unwrap()
         };
         let (edges_file, nodes_file) = (file(name, &edges), nodes.as_ref().map(|text| file("table", text.as_bytes())));
-        let (budget, before) = (Budget::unlimited(), ALLOCATOR.now.load(Relaxed));
-        ALLOCATOR.peak.store(before, Relaxed);
-        let reader = Reader { options: &Options::default(), budget: &budget, warn: &drop };
+        let audit = ALLOCATOR.audit();
+        let reader = Reader { options: &Options::default(), budget: &audit.budget, warn: &drop };
         let _graph = reader.graph(edges_file, nodes_file).unwrap();
-        let measures = [
-            ("peak", budget.peak(), ALLOCATOR.peak.load(Relaxed)),
-            ("end", budget.used(), ALLOCATOR.now.load(Relaxed)),
-        ];
-        for (moment, booked, allocated) in measures.map(|each| (each.0, each.1, each.2.saturating_sub(before))) {
-            if 4 * booked.abs_diff(allocated) > booked.min(allocated) + 4 * 8192 {
-                misses.push(format!("{name}, at the {moment}: {booked} bytes booked, {allocated} allocated"));
-            }
-        }
+        misses.extend(audit.miss(8192).map(|miss| format!("{name}: {miss}")));
     }
     assert!(misses.is_empty(), "{misses:#?}");
 }
