@@ -7,6 +7,7 @@ mod arena;
 mod boxes;
 mod characters;
 mod cnf;
+mod compared;
 mod condition;
 mod cursor;
 mod diagnostic;
@@ -24,6 +25,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 pub use arena::{ExprId, Grammar, NonterminalId};
+pub use cnf::could_be_cnf;
 pub use condition::parse_value;
 pub use rules::written_name;
 
@@ -60,20 +62,31 @@ pub struct Compiled {
     pub lone_variables: Vec<String>,
 }
 
+/// A way to write a grammar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    Rules,
+    Rsm,
+    Cnf,
+}
+
 pub fn compile(text: &str, options: &CompileOptions<'_>) -> Result<Rsm> {
     compile_with_notes(text, options).map(|compiled| Arc::unwrap_or_clone(compiled.rsm))
 }
 
 pub fn compile_with_notes(text: &str, options: &CompileOptions<'_>) -> Result<Compiled> {
+    compile_as(text, None, options)
+}
+
+/// With no `notation`, the text tells it.
+pub fn compile_as(text: &str, notation: Option<Notation>, options: &CompileOptions<'_>) -> Result<Compiled> {
     Limits::GRAMMAR_BYTES.check(text.len())?;
     let mut meter = options.meter();
     let mut patterns = Patterns::new(options);
-    let draft = if rsm_text::is_rsm_text(text) {
-        rsm_text::read(text, options.start.is_some(), &mut patterns, &mut meter)?
-    } else if cnf::is_cnf(text) {
-        cnf::read(text, &mut meter)?
-    } else {
-        resolve::resolve(text, &rules::parse(text, &mut patterns, &mut meter)?, &mut meter)?
+    let draft = match notation.unwrap_or_else(|| Notation::of(text)) {
+        Notation::Rsm => rsm_text::read(text, options.start.is_some(), &mut patterns, &mut meter)?,
+        Notation::Cnf => cnf::read(text, notation.is_some(), &mut meter)?,
+        Notation::Rules => resolve::resolve(text, &rules::parse(text, &mut patterns, &mut meter)?, &mut meter)?,
     };
     let start = start_of(&draft, options.start)?;
     let built = boxes::build(&draft.grammar, start, &mut meter).map_err(|(culprit, error)| {
@@ -88,6 +101,18 @@ pub fn compile_with_notes(text: &str, options: &CompileOptions<'_>) -> Result<Co
         unreachable,
         lone_variables: draft.lone_variables,
     })
+}
+
+impl Notation {
+    fn of(text: &str) -> Self {
+        if rsm_text::is_rsm_text(text) {
+            Self::Rsm
+        } else if cnf::is_cnf(text) {
+            Self::Cnf
+        } else {
+            Self::Rules
+        }
+    }
 }
 
 impl Grammar {

@@ -124,7 +124,7 @@ fn faults_in_cnf() {
     check("S a\nCount:\n‸", "start symbol");
     check("Start a\nCount:\n‸Strat", "did you mean `Start`");
     check("S a\nCount:\nS\n‸T b", "the end of the text");
-    check("‸Production:\nS a\nCount:\nS", "no other sections");
+    check("‸Rules:\nS a\nCount:\nS", "no other sections");
 }
 
 #[test]

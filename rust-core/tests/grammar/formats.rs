@@ -27,6 +27,14 @@ fn cnf_names_its_start_last() {
 }
 
 #[test]
+fn cnf_has_the_sections_of_pocr() {
+    check("Production:\nS\tS\tT\nS\ta\t\nT\tb\n\nInsert:\nS,\tT,\n\nFollow:\n\nCount:\nS", 2, "a, a b");
+    check("Count: T\nFollow: S\nProduction:\nS a\nT b", 2, "b");
+    check("Production:\nT b\nS a", 2, "b");
+    check("S a\nT b\nU c\nCount:\nS, U", 2, "a, c");
+}
+
+#[test]
 fn cnf_shares_an_index_within_a_rule() {
     check("AB_i a_i b_i\nS AB_i c_i\nCount:\nS", 3, "a_{1} b_{1} c_{1}, a_{2} b_{2} c_{2}");
     check("A a_i\nS A b_i\nCount:\nS", 2, "a_{1} b_{1}, a_{1} b_{2}, a_{2} b_{1}, a_{2} b_{2}");
