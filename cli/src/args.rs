@@ -3,8 +3,8 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
-use cfpq::{Algorithm, Encoding, ForestFormat, GraphFormat, PerPair, Separator, Value};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use cfpq::{Algorithm, Encoding, ForestFormat, GrammarFormat, GraphFormat, PerPair, Separator, Value};
+use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
 
 const EXAMPLES: &str = "\
@@ -21,12 +21,20 @@ const ALGORITHMS: &[(&str, Algorithm)] =
     &[("auto", Algorithm::Auto), ("gll", Algorithm::Gll), ("matrix", Algorithm::Matrix)];
 const FOREST_FORMATS: &[(&str, ForestFormat)] =
     &[("json", ForestFormat::Json), ("dot", ForestFormat::Dot), ("grammar", ForestFormat::Grammar)];
+const GRAMMAR_FORMATS: &[(&str, GrammarFormat)] =
+    &[("rules", GrammarFormat::Rules), ("rsm", GrammarFormat::Rsm), ("cnf", GrammarFormat::Cnf)];
 const GRAPH_FORMATS: &[(&str, GraphFormat)] = &[
     ("table", GraphFormat::Table),
     ("rdf-xml", GraphFormat::RdfXml),
     ("turtle", GraphFormat::Turtle),
     ("ntriples", GraphFormat::NTriples),
     ("mtx", GraphFormat::MatrixMarket),
+    ("nquads", GraphFormat::NQuads),
+    ("trig", GraphFormat::TriG),
+    ("obo", GraphFormat::Obo),
+    ("graphml", GraphFormat::GraphMl),
+    ("dot", GraphFormat::Dot),
+    ("apoc-json", GraphFormat::ApocJson),
 ];
 const SEPARATORS: &[(&str, Separator)] = &[
     ("space", Separator::Space),
@@ -89,7 +97,7 @@ pub enum Command {
     },
     /// Write a graph as files for `neo4j-admin database import`, and print that command
     Convert {
-        /// A graph file, a folder of MatrixMarket files, or - for standard input
+        /// A graph file, a folder of .mtx or .facts files, or - for standard input
         graph: PathBuf,
         /// The folder to write to
         #[arg(long, value_name = "DIR")]
@@ -103,7 +111,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Search {
-    /// A graph file, a folder of MatrixMarket files, or - for standard input
+    /// A graph file, a folder of .mtx or .facts files, or - for standard input
     pub graph: PathBuf,
     #[command(flatten)]
     pub grammar: GrammarSource,
@@ -146,6 +154,9 @@ pub struct GrammarSource {
         allow_hyphen_values = true
     )]
     pub text: Option<String>,
+    /// The grammar's notation [default: told by content]
+    #[arg(long, value_parser = one_of(GRAMMAR_FORMATS), value_name = "FORMAT")]
+    pub grammar_format: Option<GrammarFormat>,
     /// The start nonterminal
     #[arg(long, value_name = "N")]
     pub start: Option<String>,
@@ -188,6 +199,12 @@ pub struct Reading {
     /// Rows to pass over at the top of the graph's table
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub skip_rows: usize,
+    /// The label of edges that have none [default: the file's name without its endings]
+    #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    pub label: Option<String>,
+    /// The characters that begin a comment line in a table [default: # and //]
+    #[arg(long, value_name = "CHARS|none")]
+    pub comments: Option<String>,
     /// The encoding of files with no byte-order mark, such as windows-1251 [default: UTF-8]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     pub encoding: Option<Encoding>,

@@ -9,7 +9,7 @@ use crate::store::{Graph, Properties};
 
 /// A vertex's name is the property `name`, or `vertex` if a table of nodes has brought a `name` of its own.
 pub fn nodes(graph: &Graph, file: &mut dyn Write) -> Result<()> {
-    let is_free = |key: &String| graph.node_properties.0.iter().all(|column| column.0 != *key);
+    let is_free = |key: &String| graph.node_properties.column(key).is_none();
     let key =
         ["name".to_owned()].into_iter().chain((0..).map(|marks| format!("{}vertex", "_".repeat(marks)))).find(is_free);
     let (mut account, mut held) = (graph.account.budget().account(), Vec::new());
@@ -40,26 +40,26 @@ fn table(
     file: &mut dyn Write,
 ) -> Result<()> {
     write!(file, "{header}")?;
-    for (key, values) in &properties.0 {
-        write!(file, ",{}", quoted(&format!("{key}:{}", column_type(values))))?;
+    for column in properties.columns() {
+        write!(file, ",{}", quoted(&format!("{}:{}", column.key, column_type(column.values()))))?;
     }
     for (at, row) in rows.enumerate() {
         write!(file, "\n{row}")?;
-        for (_, values) in &properties.0 {
-            write!(file, ",{}", values.get(at).and_then(cell).map_or(String::new(), |cell| quoted(&cell)))?;
+        for column in properties.columns() {
+            write!(file, ",{}", column.get(at).and_then(cell).map_or(String::new(), |cell| quoted(&cell)))?;
         }
     }
     writeln!(file)
 }
 
 /// A column of the importer has one type, so mixed numbers become floats, and any other mixture text.
-fn column_type(values: &[Value]) -> String {
+fn column_type<'v>(values: impl Iterator<Item = &'v Value>) -> String {
     let widen = |left: String, right: String| match [&*left, &*right] {
         _ if left == right => left,
         ["long" | "double", "long" | "double"] => "double".to_owned(),
         _ => "string".to_owned(),
     };
-    values.iter().filter_map(type_of).reduce(widen).unwrap_or("string".to_owned())
+    values.filter_map(type_of).reduce(widen).unwrap_or("string".to_owned())
 }
 
 fn type_of(value: &Value) -> Option<String> {
@@ -68,7 +68,7 @@ fn type_of(value: &Value) -> Option<String> {
         Value::Boolean(_) => "boolean".to_owned(),
         Value::Integer(_) => "long".to_owned(),
         Value::Float(_) => "double".to_owned(),
-        Value::List(items) => format!("{}[]", column_type(items)),
+        Value::List(items) => format!("{}[]", column_type(items.iter())),
         Value::Moment(moment) => format!("{:?}", moment.kind).to_lowercase(),
         Value::Duration(_) => "duration".to_owned(),
         _ => "string".to_owned(),

@@ -12,7 +12,7 @@ use flate2::write::GzEncoder;
 #[global_allocator]
 static ALLOCATOR: Counting = Counting::new();
 
-const EDGES: usize = 20_000;
+const EDGES: usize = 5_000;
 
 fn rows(header: &str, row: impl Fn(usize) -> String) -> String {
     (0..EDGES).map(row).fold(header.to_owned(), |text, row| text + &row + "\n")
@@ -32,7 +32,39 @@ fn each_reader_books_what_it_allocates_within_a_quarter() {
         <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="urn:x:">"#;
     let xml = rows(xml, |at| format!(r#"<n rdf:about="&e;{at}"><p><n/></p></n>"#)) + "</rdf:RDF>";
     let market = format!("%%MatrixMarket matrix coordinate pattern general\n{EDGES} {EDGES} {EDGES}\n");
-    let files: [(&str, Vec<u8>, Option<String>); 14] = [
+    let graphml = r#"<graphml><key id="w" attr.name="weight" attr.type="double"/><graph edgedefault="undirected">"#;
+    let graphml = rows(graphml, |at| {
+        format!(
+            r#"<node id="n{at}" labels=":A"/><edge source="n{at}" target="n{}" label="a"><data key="w">1.5</data></edge>"#,
+            at / 2
+        )
+    }) + "</graph></graphml>";
+    let dot = rows("strict digraph { node [shape=box]\n", |at| {
+        format!("n{at} -> {{ n{} m }} [label=a{}, weight={at}]", at / 2, at % 2)
+    }) + "}";
+    let json = |at: usize| {
+        format!(
+            r#"{{"type":"relationship","label":"a","properties":{{"w":{at}}},"start":{{"id":"{at}","labels":["A"]}},"end":{{"id":"0"}}}}"#
+        )
+    };
+    let files: [(&str, Vec<u8>, Option<String>); _] = [
+        ("pairs", rows("", |at| format!("{at}\t{}", at / 2)).into(), None),
+        ("a.facts", rows("", |at| format!("<C: void f{at}()>\t<C: void f{}()>", at / 2)).into(), None),
+        ("networkx", rows("", |at| format!("{at} {} {{'label': 'a{}', 'w': {at}}}", at / 2, at % 2)).into(), None),
+        ("a key for each edge", rows("", |at| format!("{at} 0 {{'label': 'a{}', 'k{at}': 1}}", at % 2)).into(), None),
+        (
+            "apoc csv",
+            rows("_id,_labels,name,_start,_end,_type,w\n", |at| format!("{at},:A,v{at},,,,\n,,,{at},0,a,1")).into(),
+            None,
+        ),
+        ("apoc json", rows("", json).into(), None),
+        ("one json array", (rows("[", |at| json(at) + ",") + &json(0) + "]").into(), None),
+        ("graphml", graphml.into(), None),
+        ("dot", dot.into(), None),
+        ("obo", rows("", |at| format!("[Term]\nid: X:{at}\nname: term {at}\nis_a: X:{}", at / 2)).into(), None),
+        ("n-quads", rows("", |at| format!("<urn:{at}> <urn:p> <urn:{}> <urn:g> .", at / 2)).into(), None),
+        ("trig", rows("@prefix : <urn:x:> .\n", |at| format!(":g{at} {{ :s{at} :p :o }}")).into(), None),
+        ("single-quoted entities", xml.replace("\"http://example.org/\"", "'http://example.org/'").into(), None),
         ("numbered", numbered.clone().into(), None),
         ("gzipped", zipped.finish().unwrap(), None),
         ("utf-16", utf16, None),

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use cfpq_core::grammar::{CompileOptions, Compiled, compile_with_notes};
+use cfpq_core::grammar::{CompileOptions, Compiled, Notation, compile_as};
 use cfpq_core::rsm::value::Params;
 use cfpq_core::solve;
 
@@ -34,9 +34,22 @@ pub struct Grammar {
 #[derive(Clone, Debug, Default)]
 #[must_use = "a compiler does nothing until it is given text"]
 pub struct Compiler {
+    pub(crate) notation: Option<Notation>,
     start: Option<String>,
     params: Params,
     memory: Memory,
+}
+
+/// The notation of grammar text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GrammarFormat {
+    /// Rules such as `S -> a S? b`, or a query with no rule.
+    Rules,
+    /// The records of a recursive state machine.
+    Rsm,
+    /// Solver CNF: a head and up to two symbols on each line.
+    Cnf,
 }
 
 impl Grammar {
@@ -60,6 +73,16 @@ impl Compiler {
         Self::default()
     }
 
+    /// The notation, in place of the one that the text looks like.
+    pub fn format(self, format: GrammarFormat) -> Self {
+        let notation = match format {
+            GrammarFormat::Rules => Notation::Rules,
+            GrammarFormat::Rsm => Notation::Rsm,
+            GrammarFormat::Cnf => Notation::Cnf,
+        };
+        Self { notation: Some(notation), ..self }
+    }
+
     /// The start nonterminal.
     pub fn start(self, nonterminal: impl Into<String>) -> Self {
         Self { start: Some(nonterminal.into()), ..self }
@@ -79,8 +102,8 @@ impl Compiler {
     /// The grammar of `text`.
     pub fn compile(&self, text: &str) -> Result<Grammar> {
         let (start, params, budget) = (self.start.as_deref(), Some(&self.params), Some(&self.memory.0));
-        let compiled =
-            compile_with_notes(text, &CompileOptions { start, params, budget, stop: None }).map_err(Error::engine)?;
+        let compiled = compile_as(text, self.notation, &CompileOptions { start, params, budget, stop: None })
+            .map_err(Error::engine)?;
         let query = Arc::new(solve::Query::new(compiled.rsm.clone()));
         Ok(Grammar { query, compiled: Arc::new(compiled), memory: self.memory.clone() })
     }

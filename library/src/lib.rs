@@ -42,7 +42,7 @@ mod value;
 pub use error::{Error, ErrorKind, Result};
 pub use explanation::{Explanation, TerminalReport};
 pub use forest::{Forest, ForestFormat, ForestNode, ForestNodeKind};
-pub use grammar::{Compiler, Grammar};
+pub use grammar::{Compiler, Grammar, GrammarFormat};
 pub use graph::Graph;
 pub use loaded::{LoadedEdge, LoadedGraph, LoadedVertex};
 pub use loader::{Encoding, GraphFormat, Input, Loader, Separator};

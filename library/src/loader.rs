@@ -6,6 +6,7 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use cfpq_core::grammar::could_be_cnf;
 use cfpq_core::text::spelling::cite;
 use cfpq_graph::read;
 
@@ -52,6 +53,18 @@ pub enum GraphFormat {
     NTriples,
     /// A MatrixMarket file, named after its label.
     MatrixMarket,
+    /// N-Quads.
+    NQuads,
+    /// TriG.
+    TriG,
+    /// An ontology in OBO.
+    Obo,
+    /// GraphML.
+    GraphMl,
+    /// Graphviz's DOT.
+    Dot,
+    /// The JSON of APOC's export.
+    ApocJson,
 }
 
 /// What parts the cells of a table.
@@ -88,6 +101,12 @@ impl<'w> Loader<'w> {
             GraphFormat::Turtle => read::Format::Turtle,
             GraphFormat::NTriples => read::Format::NTriples,
             GraphFormat::MatrixMarket => read::Format::MatrixMarket,
+            GraphFormat::NQuads => read::Format::NQuads,
+            GraphFormat::TriG => read::Format::TriG,
+            GraphFormat::Obo => read::Format::Obo,
+            GraphFormat::GraphMl => read::Format::GraphMl,
+            GraphFormat::Dot => read::Format::Dot,
+            GraphFormat::ApocJson => read::Format::ApocJson,
         });
         self
     }
@@ -116,6 +135,18 @@ impl<'w> Loader<'w> {
         self
     }
 
+    /// The label of edges that have none. By default it is the file's name without its endings.
+    pub fn label(mut self, name: impl Into<String>) -> Self {
+        self.options.label = Some(name.into());
+        self
+    }
+
+    /// The characters that begin a comment line in a table, in place of `#` and `//`. With none, each line is a row.
+    pub fn comments(mut self, characters: impl Into<String>) -> Self {
+        self.options.comments = Some(characters.into());
+        self
+    }
+
     /// The encoding of files with no byte-order mark.
     pub fn encoding(mut self, encoding: Encoding) -> Self {
         self.options.encoding = Some(encoding.0);
@@ -132,7 +163,7 @@ impl<'w> Loader<'w> {
         Self { on_warning: Some(Box::new(warn)), ..self }
     }
 
-    /// Reads a graph file, or a folder of MatrixMarket files.
+    /// Reads a graph file, or a folder of MatrixMarket or `.facts` files.
     pub fn graph<'r>(&self, edges: impl Into<Input<'r>>) -> Result<LoadedGraph> {
         self.load(edges.into(), None)
     }
@@ -146,7 +177,7 @@ impl<'w> Loader<'w> {
         self.load(edges.into(), Some(nodes.into()))
     }
 
-    /// Reads a list of vertices of `graph`: a name on each line, perhaps under a header.
+    /// Reads a list of vertices of `graph`: a name on each line, or a column of a table.
     pub fn vertices<'r>(&self, list: impl Into<Input<'r>>, graph: &LoadedGraph) -> Result<Vec<LoadedVertex>> {
         let (listed, _) = self.read(|reader| read::vertex_list(&reader.text(list.into().0)?, &graph.store, reader))?;
         Ok(listed.into_iter().map(|vertex| LoadedVertex(vertex.0)).collect())
@@ -155,6 +186,11 @@ impl<'w> Loader<'w> {
     /// Reads grammar text, and has `compiler` compile it.
     pub fn grammar<'r>(&self, text: impl Into<Input<'r>>, compiler: &Compiler) -> Result<Grammar> {
         let (text, _) = self.read(|reader| reader.text(text.into().0))?;
+        if compiler.notation.is_none() && could_be_cnf(&text.content) {
+            let advice = "if each line is a head and its body, as for Graspan and POCR, give --grammar-format cnf";
+            let warning = format!("{}: this is read as a query, not as rules; {advice}", text.name);
+            self.on_warning.iter().for_each(|warn| warn(&warning));
+        }
         compiler.compile(&text.content).map_err(|error| error.in_file(text.name))
     }
 

@@ -32,6 +32,7 @@ impl<'a> Session<'a> {
 
     pub fn grammar(&self, source: &GrammarSource) -> Result<Grammar> {
         let mut compiler = source.start.iter().fold(Compiler::new().memory(&self.memory), Compiler::start);
+        compiler = source.grammar_format.into_iter().fold(compiler, Compiler::format);
         for (name, value) in &source.param {
             compiler = compiler.param(name, value.clone());
         }
@@ -56,11 +57,13 @@ impl<'a> Session<'a> {
     }
 
     fn loader(&self) -> Loader<'_> {
-        let Reading { graph_format, columns, separator, skip_rows, encoding, .. } = self.reading;
+        let Reading { graph_format, columns, separator, skip_rows, label, comments, encoding, .. } = self.reading;
         let mut loader = Loader::new().memory(&self.memory).skip_rows(*skip_rows);
         loader = graph_format.iter().copied().fold(loader, Loader::format);
         loader = columns.iter().fold(loader, Loader::columns);
         loader = separator.iter().copied().fold(loader, Loader::separator);
+        loader = label.iter().fold(loader, Loader::label);
+        loader = comments.iter().map(|marks| if marks == "none" { "" } else { marks }).fold(loader, Loader::comments);
         loader = encoding.iter().copied().fold(loader, Loader::encoding);
         loader.on_warning(|warning| self.progress.warn(warning))
     }

@@ -50,7 +50,8 @@ fn a_bad_line_is_named() {
         ("1 2 a\n2 3 a b\n", "g: line 2: 4 cells where 3"),
         ("1,2,a\n2,\"3,a\n", "g: line 2: this quote is never closed"),
         ("von nach art\n1 2 a\n2 3 a\n", "line 1: this looks like a title"),
-        ("from,to\n1,2\n", "label"),
+        ("from,to,type\n1,2,\n", "--label"),
+        ("1 2\n2 3\n3 4 a\n", "line 3: 3 cells where 2"),
         ("from,to,type,w:int\n1,2,a,x\n", "line 2: `x` in the column `w`"),
         ("@prefix : <urn:x:> .\n:a :b .\n", "line 2: not valid Turtle"),
     ] {

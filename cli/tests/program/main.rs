@@ -3,6 +3,10 @@
 mod answers;
 mod commands;
 mod files;
+mod formats;
+mod inputs;
+mod limits;
 mod outcome;
+mod rows;
 #[path = "../../../library/tests/library/tables.rs"]
 mod tables;

@@ -9,6 +9,10 @@ pub struct Options {
     pub columns: Option<String>,
     pub separator: Option<Separator>,
     pub skip_rows: usize,
+    /// The label of edges that have none.
+    pub label: Option<String>,
+    /// The characters that begin a comment line in a table, in place of `#` and `//`.
+    pub comments: Option<String>,
     /// For files with no byte-order mark.
     pub encoding: Option<&'static Encoding>,
 }
@@ -19,7 +23,13 @@ pub enum Format {
     RdfXml,
     Turtle,
     NTriples,
+    NQuads,
+    TriG,
     MatrixMarket,
+    Obo,
+    GraphMl,
+    Dot,
+    ApocJson,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,13 +2,13 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cfpq_core::budget::Account;
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
 
-use super::Reader;
+use super::{Reader, foreign};
 use crate::error::{Error, Result, refuse};
 
 const GZIP: &[u8] = b"\x1f\x8b";
@@ -25,6 +25,25 @@ pub struct Text {
     pub name: String,
     pub content: String,
     _account: Account,
+}
+
+impl Text {
+    /// The file's name without its folder and its endings.
+    pub fn stem(&self) -> &str {
+        let name = Path::new(&self.name).file_name().and_then(|name| name.to_str()).unwrap_or(&self.name);
+        name.split('.').find(|part| !part.is_empty()).unwrap_or(name)
+    }
+
+    /// The line that holds the byte at `offset`.
+    pub(super) fn line_of(&self, offset: usize) -> usize {
+        line_at(&self.content.as_bytes()[..offset.min(self.content.len())])
+    }
+}
+
+/// The name of `file` before `ending`, if it has that one, with or without `.gz`.
+pub(super) fn name_before<'f>(file: &'f str, ending: &str) -> Option<&'f str> {
+    let (name, last) = Path::new(file).file_name()?.to_str()?.trim_end_matches(".gz").rsplit_once('.')?;
+    last.eq_ignore_ascii_case(ending).then_some(name)
 }
 
 impl Reader<'_> {
@@ -51,9 +70,7 @@ impl Reader<'_> {
     }
 
     fn to_text(&self, mut bytes: Vec<u8>, name: &str, account: &mut Account) -> Result<String> {
-        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            refuse!("this is a zip archive or a workbook; unpack it, or save the sheet as CSV");
-        }
+        foreign::check_bytes(&bytes)?;
         let marked = Encoding::for_bom(&bytes).map(|(encoding, mark)| (encoding, bytes.drain(..mark).count()).0);
         let stated = marked.or(self.options.encoding).or_else(|| unmarked_utf16(&bytes));
         let content = match stated.filter(|&encoding| encoding != UTF_8) {

@@ -1,22 +1,26 @@
 //! A graph in memory, with the names that its file gave it.
 
+mod mismatches;
 mod names;
+mod properties;
 mod relations;
 mod schema;
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use cfpq_core::Result;
-use cfpq_core::budget::{Account, Budget};
+use cfpq_core::budget::{Account, Budget, table_bytes};
 use cfpq_core::ids::{EdgeId, VertexId};
-use cfpq_core::rsm::value::Value;
 use cfpq_core::source::relation::Relation;
 use cfpq_core::source::type_names::TypeNames;
 use cfpq_core::text::spelling::{cite, hint};
-use rustc_hash::FxHashMap;
+use hashbrown::hash_table::{Entry, HashTable};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::names::Names;
+pub use self::properties::{Column, Properties};
 use crate::{Error, ErrorKind};
 
 pub struct Graph {
@@ -39,10 +43,6 @@ pub struct Graph {
     adjacency: [OnceLock<Relation>; 2],
     pub(crate) account: Account,
 }
-
-/// For each key, its values by edge or by vertex. A column may stop short.
-#[derive(Default)]
-pub struct Properties(pub Vec<(String, Vec<Value>)>);
 
 pub struct Builder {
     pub vertices: Names,
@@ -79,16 +79,57 @@ impl Builder {
     /// Returns the edge's position, by which its properties are set.
     #[inline]
     pub fn add_edge(&mut self, tail: &str, head: &str, label: &str) -> Result<usize> {
+        let ends = [self.add_vertex(tail)?, self.add_vertex(head)?];
+        self.join(ends, label)
+    }
+
+    /// The vertex of that name, which may be new.
+    #[inline]
+    pub fn add_vertex(&mut self, name: &str) -> Result<VertexId> {
+        self.vertices.intern(name).map(VertexId)
+    }
+
+    /// [`Self::add_edge`] for vertices that it has.
+    #[inline]
+    pub fn join(&mut self, [tail, head]: [VertexId; 2], label: &str) -> Result<usize> {
         let last = self.edge_labels.last().copied().filter(|&last| self.labels.name(last) == label);
         let label = last.map_or_else(|| self.labels.intern(label), Ok)?;
         self.account.push(&mut self.edge_labels, label)?;
-        for (column, name) in self.edges.iter_mut().zip([tail, head]) {
-            self.account.push(column, VertexId(self.vertices.intern(name)?))?;
-        }
+        self.account.push(&mut self.edges[0], tail)?;
+        self.account.push(&mut self.edges[1], head)?;
         Ok(self.edge_labels.len() - 1)
     }
 
-    /// A vertex's labels are added one after another.
+    pub fn relabel(&mut self, edge: usize, label: &str) -> Result<()> {
+        self.labels.intern(label).map(|label| self.edge_labels[edge] = label)
+    }
+
+    /// Keeps the first of the edges that have the same ends and label. Edges must have no properties.
+    pub fn drop_repeats(&mut self) -> Result<()> {
+        let (count, mut kept) = (self.edge_labels.len(), 0);
+        let _seen = self.account.budget().booked(table_bytes::<usize>((count * 8 / 7).next_power_of_two() * 7 / 8))?;
+        let (mut seen, [tails, heads], labels) =
+            (HashTable::with_capacity(count), &mut self.edges, &mut self.edge_labels);
+        for at in 0..count {
+            (tails[kept], heads[kept], labels[kept]) = (tails[at], heads[at], labels[at]);
+            let edge = |at: usize| (tails[at], heads[at], labels[at]);
+            let hash = |at: &usize| FxBuildHasher.hash_one(edge(*at));
+            if let Entry::Vacant(place) = seen.entry(hash(&kept), |&other| edge(other) == edge(kept), hash) {
+                place.insert(kept);
+                kept += 1;
+            }
+        }
+        self.edges.iter_mut().for_each(|column| column.truncate(kept));
+        self.edge_labels.truncate(kept);
+        Ok(())
+    }
+
+    /// Labels as Neo4j's files list them: `A;B` or `:A:B`.
+    pub fn add_labels(&mut self, vertex: VertexId, labels: &str) -> Result<()> {
+        let mut labels = labels.split([';', ':']).map(str::trim).filter(|label| !label.is_empty());
+        labels.try_for_each(|label| self.add_label(vertex, label))
+    }
+
     pub fn add_label(&mut self, vertex: VertexId, label: &str) -> Result<()> {
         let holders = match self.node_labels.get_mut(label) {
             Some(holders) => holders,
@@ -102,17 +143,15 @@ impl Builder {
     }
 
     pub fn finish(mut self) -> Result<Graph> {
-        self.node_labels.values_mut().for_each(|holders| holders.sort_unstable());
+        for holders in self.node_labels.values_mut() {
+            holders.sort_unstable();
+            holders.dedup();
+        }
         let mut label_ends = self.account.filled(0, self.labels.len() + 1)?;
         self.edge_labels.iter().for_each(|&label| label_ends[label as usize + 1] += 1);
         (1..label_ends.len()).for_each(|at| label_ends[at] += label_ends[at - 1]);
         if !self.edge_labels.is_sorted() {
-            for column in &mut self.edges {
-                sort_by_label(column, &self.edge_labels, &label_ends, &mut self.account)?;
-            }
-            for (_, column) in &mut self.edge_properties.0 {
-                sort_by_label(column, &self.edge_labels, &label_ends, &mut self.account)?;
-            }
+            self.sort_by_label(&label_ends)?;
         }
         self.account.free(self.edge_labels);
 
@@ -149,22 +188,28 @@ impl Builder {
             account,
         })
     }
-}
 
-fn sort_by_label<T: Clone + Default>(
-    column: &mut Vec<T>,
-    labels: &[u32],
-    label_ends: &[usize],
-    account: &mut Account,
-) -> Result<()> {
-    let _next = account.budget().booked(size_of_val(label_ends))?;
-    let (mut sorted, mut next) = (account.filled(T::default(), labels.len())?, label_ends.to_vec());
-    for (at, &label) in labels.iter().enumerate() {
-        sorted[next[label as usize]] = column.get_mut(at).map(std::mem::take).unwrap_or_default();
-        next[label as usize] += 1;
+    fn sort_by_label(&mut self, label_ends: &[usize]) -> Result<()> {
+        let Self { edges, edge_labels, edge_properties, account, .. } = self;
+        let _next = account.budget().booked(size_of_val(label_ends))?;
+        let places = || {
+            let mut next = label_ends.to_vec();
+            edge_labels.iter().map(move |&label| {
+                next[label as usize] += 1;
+                next[label as usize] - 1
+            })
+        };
+        for column in edges {
+            let mut sorted = account.filled(VertexId::default(), column.len())?;
+            places().zip(&*column).for_each(|(place, &vertex)| sorted[place] = vertex);
+            account.free(std::mem::replace(column, sorted));
+        }
+        if !edge_properties.columns().is_empty() {
+            let _places = account.budget().booked(edge_labels.len() * size_of::<usize>())?;
+            edge_properties.reorder(&Vec::from_iter(places()), account)?;
+        }
+        Ok(())
     }
-    account.free(std::mem::replace(column, sorted));
-    Ok(())
 }
 
 fn local_name(iri: &str) -> &str {
@@ -197,32 +242,5 @@ impl Graph {
 
     fn edges_of(&self, label: u32) -> Range<usize> {
         self.label_ends[label as usize]..self.label_ends[label as usize + 1]
-    }
-}
-
-impl Properties {
-    /// The position of a new column.
-    pub fn add(&mut self, key: &str) -> usize {
-        self.0.push((key.to_owned(), Vec::new()));
-        self.0.len() - 1
-    }
-
-    pub fn set(&mut self, column: usize, at: usize, value: Value, account: &mut Account) -> Result<()> {
-        let values = &mut self.0[column].1;
-        let more = (at + 1).saturating_sub(values.len());
-        account.charge(value.heap_bytes())?;
-        account.reserve(values, more)?;
-        values.resize(values.len() + more, Value::Null);
-        values[at] = value;
-        Ok(())
-    }
-
-    /// Null if the edge or vertex at that position has no such property.
-    pub fn get(&self, key: &str, at: usize) -> Value {
-        self.column(key).get(at).cloned().unwrap_or_default()
-    }
-
-    fn column(&self, key: &str) -> &[Value] {
-        self.0.iter().find(|column| column.0 == key).map_or(&[], |column| &column.1)
     }
 }

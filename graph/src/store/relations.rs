@@ -111,7 +111,7 @@ impl Graph {
 /// Gives the value of a terminal's key for the edge or vertex at a position.
 fn reader<'a>(terminal: &Terminal, properties: &'a Properties) -> impl Fn(usize, usize) -> Value + use<'a> {
     let columns = Vec::from_iter(terminal.keys().iter().map(|key| properties.column(key)));
-    move |key, at| columns[key].get(at).cloned().unwrap_or_default()
+    move |key, at| columns[key].and_then(|column| column.get(at)).cloned().unwrap_or_default()
 }
 
 impl Edges<'_> {

@@ -9,13 +9,18 @@ use super::Graph;
 impl Graph {
     pub fn with_schema<T>(&self, apply: impl FnOnce(&Schema<'_>) -> T) -> T {
         let labels: Vec<String> = self.node_labels.keys().cloned().collect();
-        let keys: Vec<String> =
-            self.edge_properties.0.iter().chain(&self.node_properties.0).map(|column| column.0.clone()).collect();
+        let columns = self.edge_properties.columns().iter().chain(self.node_properties.columns());
+        let keys: Vec<String> = columns.map(|column| column.key.clone()).collect();
         apply(&Schema { types: &self.types, has_edges: &|_| true, labels: &labels, keys: &keys })
     }
 
+    /// Warnings of what `terminals` mean in this graph, where that is probably not what their writer meant.
+    pub fn doubts(&self, terminals: &[Terminal]) -> Vec<String> {
+        [self.shared_names(terminals), self.mismatches(terminals)].concat()
+    }
+
     /// A warning for each local name in `terminals` that stands for more than one predicate.
-    pub fn shared_names(&self, terminals: &[Terminal]) -> Vec<String> {
+    fn shared_names(&self, terminals: &[Terminal]) -> Vec<String> {
         let mut shared = Vec::new();
         for terminal in terminals {
             if let Terminal::Edge(test) = terminal

@@ -108,10 +108,10 @@ impl<'s, S: Source + ?Sized> Reader<'s, S> {
         }
     }
 
-    /// Warnings of the grammar's names that mean several things in this source.
+    /// Warnings of names that mean several things in this source, and of conditions that do not fit its values.
     pub fn ambiguous_names(&self) -> Vec<String> {
         let terminals = &self.compiled.query.rsm().terminals;
-        if let Access::Whole(graph) = &self.access { graph.store.shared_names(terminals) } else { Vec::new() }
+        if let Access::Whole(graph) = &self.access { graph.store.doubts(terminals) } else { Vec::new() }
     }
 }
 

@@ -1,57 +1,45 @@
-//! Bounds what the abbreviations of an RDF file stand for: entities, prefixes, bases and repeated subjects.
+//! Bounds what the abbreviations of an RDF file stand for, and how deep it nests.
 //!
-//! The parser expands some of them before it gives a triple, and cannot be stopped meanwhile. So those are measured
-//! first, from lengths alone.
+//! The parser expands some abbreviations before it gives a triple, and cannot be stopped meanwhile. So those are
+//! measured first, from lengths alone.
+
+use std::ops::Range;
 
 use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
-use super::text::line_at;
-use crate::{Error, ErrorKind, Result};
+use crate::read::limits::{Expansion, MARKUP_DEPTH, ORDINARY_IRI};
+use crate::read::text::line_at;
+use crate::{Error, Result};
 
-/// Any file may grow by so much, and by [`TIMES_SIZE`] times its size.
-const ANY_FILE: usize = 8 << 20;
-const TIMES_SIZE: usize = 20;
-/// Repeating an IRI of up to so many bytes is what the formats are for, and does not count.
-const ORDINARY_IRI: usize = 512;
 /// The parser holds a piece of XML as it was read, as it was expanded, and as the term that it becomes.
 const COPIES: usize = 3;
 /// A prefix's name, its IRI, and where the parts of that lie.
 const PREFIX_ENTRY: usize = size_of::<([String; 2], [usize; 4])>();
 
-/// The bytes that a file has grown by so far.
-pub struct Expansion {
-    bytes: usize,
-    limit: usize,
-}
+/// About what the parser holds for each element or bracket that is open.
+const LEVEL: usize = 256;
 
 /// The length of each entity, once the entities in it are expanded.
 #[derive(Default)]
 struct Entities(FxHashMap<Box<[u8]>, usize>);
 
 impl Expansion {
-    pub fn of(content: &str) -> Self {
-        Self { bytes: 0, limit: content.len().saturating_mul(TIMES_SIZE).saturating_add(ANY_FILE) }
-    }
-
-    /// Counts `times` uses of a name of `len` bytes.
-    #[inline]
-    pub fn repeat(&mut self, len: usize, times: usize) -> Result<()> {
-        self.add(len.saturating_sub(ORDINARY_IRI).saturating_mul(times))
-    }
-
     /// Returns the most bytes that the parser will hold. Faults in the XML are left for the parser to report.
     pub fn measure_xml(&mut self, content: &str, lines_before: usize) -> Result<usize> {
         let mut reader = quick_xml::Reader::from_str(content);
         (reader.config_mut().check_end_names, reader.config_mut().allow_unmatched_ends) = (false, true);
         let (mut entities, mut inherited, mut declared, mut longest) = (Entities::default(), 0, 0, 0);
+        let (mut depth, mut deepest) = (0usize, 0);
         while let Ok(event) = reader.read_event() {
             let len = match event {
                 Event::Eof => break,
                 Event::Start(_) | Event::Empty(_) | Event::Text(_) => entities.expanded(&event),
                 _ => event.len(),
             };
-            longest = longest.max(len);
+            depth = (depth + usize::from(matches!(event, Event::Start(_))))
+                .saturating_sub(usize::from(matches!(event, Event::End(_))));
+            (longest, deepest) = (longest.max(len), deepest.max(depth));
             let counted = self.add(len.saturating_sub(event.len())).and_then(|()| match &event {
                 Event::DocType(text) => self.declare(text, &mut entities).map(|bytes| declared += bytes),
                 Event::Start(tag) | Event::Empty(tag) if len.max(inherited) > ORDINARY_IRI => {
@@ -60,13 +48,14 @@ impl Expansion {
                 _ => Ok(()),
             });
             let line = || lines_before + line_at(&content.as_bytes()[..reader.buffer_position() as usize]);
-            counted.map_err(|error| error.at(line()))?;
+            counted.and_then(|()| Ok(MARKUP_DEPTH.check(depth)?)).map_err(|error| error.at(line()))?;
         }
-        Ok(declared + COPIES * longest)
+        Ok(declared + COPIES * longest + LEVEL * deepest)
     }
 
-    /// Returns the bytes of the parser's table of prefixes.
+    /// Returns the bytes of the parser's stack and its table of prefixes.
     pub fn measure_turtle(&mut self, content: &str) -> Result<usize> {
+        let stack = LEVEL * turtle_depth(content)?;
         let (mut base, mut longest, mut declared, mut prefixes) = (0, (0, 0), 0usize, 0usize);
         for (at, is_base, iri) in directives(content) {
             let has_scheme = iri.split_once(':').is_some_and(|(scheme, _)| !scheme.contains(['/', '?', '#']));
@@ -84,7 +73,7 @@ impl Expansion {
             self.repeat(longest.0, names).map_err(|error| error.at(line_at(&content.as_bytes()[..longest.1])))?;
         }
         // A hash table, which while it grows stands beside one of half its size.
-        Ok(declared.saturating_add((prefixes * 8 / 7).next_power_of_two() * PREFIX_ENTRY * 3 / 2))
+        Ok(declared.saturating_add(stack + (prefixes * 8 / 7).next_power_of_two() * PREFIX_ENTRY * 3 / 2))
     }
 
     /// Returns the bytes of the entities that a document type declares.
@@ -115,12 +104,6 @@ impl Expansion {
         }
         self.repeat(inherited.saturating_add(subject), names)
     }
-
-    #[inline]
-    fn add(&mut self, bytes: usize) -> Result<()> {
-        self.bytes = self.bytes.saturating_add(bytes);
-        if self.bytes <= self.limit { Ok(()) } else { Err(too_much()) }
-    }
 }
 
 impl Entities {
@@ -137,29 +120,53 @@ impl Entities {
 
 /// The IRIs that follow the keyword `base` or a prefix's name, each with where it is and whether it is a base.
 fn directives(content: &str) -> impl Iterator<Item = (usize, bool, &str)> {
-    let (bytes, mut at, mut before) = (content.as_bytes(), 0, "");
-    std::iter::from_fn(move || {
-        loop {
-            let mark =
-                at + bytes.get(at..)?.iter().position(|byte| matches!(byte, b'<' | b'#' | b'"' | b'\'' | b'\\'))?;
-            let words = content.get(at..mark).unwrap_or_default().trim_end();
-            before = if words.is_empty() { before } else { words };
-            let rest = &content[mark..];
-            at = mark
-                + match bytes[mark] {
-                    b'#' => rest.find(['\n', '\r'])?,
-                    b'<' if !rest.starts_with("<<") => rest.find('>')? + 1,
-                    b'<' | b'\\' => 2,
-                    _ => string_len(rest.as_bytes())?,
-                };
-            // A comment may stand inside a directive.
-            let before = if bytes[mark] == b'#' { "" } else { std::mem::take(&mut before) };
-            let word = before.rsplit([' ', '\t', '\n', '\r', '.', '@']).next().unwrap_or_default();
-            let is_base = word.eq_ignore_ascii_case("base");
-            if (is_base || word.ends_with(':')) && rest.starts_with('<') {
-                return Some((mark, is_base, &content[mark + 1..at - 1]));
-            }
+    let mut before = "";
+    stretches(content).filter_map(move |(words, verbatim)| {
+        let words = content.get(words).unwrap_or_default().trim_end();
+        before = if words.is_empty() { before } else { words };
+        let first = content.as_bytes().get(verbatim.start);
+        // A comment may stand inside a directive.
+        let before = if first == Some(&b'#') { "" } else { std::mem::take(&mut before) };
+        let word = before.rsplit([' ', '\t', '\n', '\r', '.', '@']).next().unwrap_or_default();
+        let is_base = word.eq_ignore_ascii_case("base");
+        let iri = content.get(verbatim.start + 1..verbatim.end.saturating_sub(1)).filter(|_| first == Some(&b'<'))?;
+        (is_base || word.ends_with(':')).then_some((verbatim.start, is_base, iri))
+    })
+}
+
+fn turtle_depth(content: &str) -> Result<usize> {
+    let (bytes, mut depth, mut deepest) = (content.as_bytes(), 0usize, 0);
+    if memchr::memchr2(b'[', b'(', bytes).is_none() {
+        return Ok(0);
+    }
+    for at in stretches(content).flat_map(|(words, _)| words) {
+        match bytes[at] {
+            b'[' | b'(' => depth += 1,
+            b']' | b')' => depth = depth.saturating_sub(1),
+            _ => continue,
         }
+        deepest = deepest.max(depth);
+        MARKUP_DEPTH.check(depth).map_err(|error| Error::from(error).at(line_at(&bytes[..at])))?;
+    }
+    Ok(deepest)
+}
+
+/// Turtle, as stretches of words and marks, each with the IRI, string, comment or escape that follows it.
+fn stretches(content: &str) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
+    let (bytes, mut at) = (content.as_bytes(), 0);
+    std::iter::from_fn(move || {
+        let (start, rest) = (at, bytes.get(at..).filter(|rest| !rest.is_empty())?);
+        let words = rest.iter().position(|byte| matches!(byte, b'<' | b'#' | b'"' | b'\'' | b'\\'));
+        let (mark, rest) = words.map_or((bytes.len(), &[][..]), |words| (start + words, &rest[words..]));
+        let len = match rest {
+            [] => None,
+            [b'#', ..] => memchr::memchr2(b'\n', b'\r', rest),
+            [b'<', b'<', ..] | [b'\\', ..] => Some(2),
+            [b'<', ..] => memchr::memchr(b'>', rest).map(|end| end + 1),
+            _ => string_len(rest),
+        };
+        at = mark + len.unwrap_or(rest.len());
+        Some((start..mark, mark..at))
     })
 }
 
@@ -174,11 +181,4 @@ fn string_len(text: &[u8]) -> Option<usize> {
         }
         at += 1 + usize::from(text[at] == b'\\');
     }
-}
-
-#[cold]
-fn too_much() -> Error {
-    let limit = format!("{} MiB and {TIMES_SIZE} times the file's size", ANY_FILE >> 20);
-    let message = format!("entities, prefixes or repeated IRIs expand to too much text: the limit is {limit}");
-    Error::new(ErrorKind::Limit, message + "; write them out, or shorten them")
 }

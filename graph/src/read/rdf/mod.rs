@@ -1,4 +1,7 @@
-//! RDF/XML, Turtle and N-Triples: an edge from subject to object for each triple.
+//! RDF in its five syntaxes: an edge from subject to object for each distinct triple, whatever graph it is in.
+
+mod doctype;
+mod measure;
 
 use std::fmt::Write;
 
@@ -8,13 +11,40 @@ use oxrdfio::{RdfFormat, RdfParser};
 use rustc_hash::FxHashMap;
 
 use super::Text;
-use super::expansion::Expansion;
+use super::limits::Expansion;
 use super::options::Format;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::store::Builder;
 
 /// Relative IRIs are resolved against this, and come back without it.
 const BASE: &str = "file:///";
+
+/// Whether `content` begins with statements in Turtle or TriG.
+pub fn begins_with_triples(content: &str) -> bool {
+    let head = &content.as_bytes()[..content.len().min(1 << 16)];
+    let mut quads = parser(RdfFormat::TriG).for_slice(head).take(20).peekable();
+    quads.peek().is_some() && quads.all(|quad| quad.is_ok())
+}
+
+/// Turtle, TriG and N-Quads may differ only in their last line, so each is tried. The error is that of the one that
+/// got furthest.
+pub fn read_any_text_syntax(text: &Text, builder: &mut Builder) -> Result<()> {
+    let mut furthest: Option<Error> = None;
+    for format in [Format::Turtle, Format::NQuads, Format::TriG] {
+        match read(text, format, builder) {
+            Err(error) if error.kind() == ErrorKind::Input => {
+                *builder = Builder::new(text.content.len(), builder.account.budget());
+                furthest = furthest.filter(|known| known.line() >= error.line()).or(Some(error));
+            }
+            outcome => return outcome,
+        }
+    }
+    furthest.map_or(Ok(()), Err)
+}
+
+fn parser(format: RdfFormat) -> RdfParser {
+    RdfParser::from_format(format).with_base_iri(BASE).expect("the base is an IRI").lenient()
+}
 
 pub fn read(text: &Text, format: Format, builder: &mut Builder) -> Result<()> {
     let mut content = text.content.as_str();
@@ -26,19 +56,23 @@ pub fn read(text: &Text, format: Format, builder: &mut Builder) -> Result<()> {
     let format = match format {
         Format::RdfXml => RdfFormat::RdfXml,
         Format::NTriples => RdfFormat::NTriples,
+        Format::NQuads => RdfFormat::NQuads,
+        Format::TriG => RdfFormat::TriG,
         _ => RdfFormat::Turtle,
     };
+    let mut copy = builder.account.budget().account();
+    let requoted = if format == RdfFormat::RdfXml { doctype::with_double_quotes(content, &mut copy)? } else { None };
+    let content = requoted.as_deref().unwrap_or(content);
     let mut expansion = Expansion::of(content);
     let mut account = builder.account.budget().booked(match format {
         RdfFormat::RdfXml => expansion.measure_xml(content, lines_before)?,
-        RdfFormat::Turtle => expansion.measure_turtle(content)?,
+        RdfFormat::Turtle | RdfFormat::TriG => expansion.measure_turtle(content)?,
         _ => 0,
     })?;
     builder.has_iris = true;
     let mut anonymous = FxHashMap::default();
     let mut source = CountingLines { rest: content.as_bytes(), lines: lines_before };
-    let parser = RdfParser::from_format(format).with_base_iri(BASE).expect("the base is an IRI").lenient();
-    let outcome = parser.for_reader(&mut source).try_for_each(|quad| {
+    let outcome = parser(format).for_reader(&mut source).try_for_each(|quad| {
         let quad = quad.map_err(|error| Error::input(format!("not valid {format}: {error}")))?;
         let tail = name(quad.subject.into(), &mut anonymous, &mut account)?;
         let (head, label) = (name(quad.object, &mut anonymous, &mut account)?, quad.predicate.as_str());
@@ -46,7 +80,8 @@ pub fn read(text: &Text, format: Format, builder: &mut Builder) -> Result<()> {
         builder.add_edge(&tail, &head, label)?;
         Ok(())
     });
-    outcome.map_err(|error: Error| error.at(source.lines.max(1)))
+    outcome.map_err(|error: Error| error.at(source.lines.max(1)))?;
+    Ok(builder.drop_repeats()?)
 }
 
 fn name(term: Term, anonymous: &mut FxHashMap<BlankNode, usize>, account: &mut Account) -> Result<String> {
