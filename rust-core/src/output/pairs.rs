@@ -3,13 +3,15 @@
 use crate::Result;
 use crate::budget::Budget;
 use crate::ids::VertexId;
-use crate::plan::Purpose;
+use crate::plan::{Mirror, Purpose};
+use crate::sets::Flat;
 use crate::solve::answers::{self, Answers};
+use crate::solve::race::{Race, Racer};
 use crate::solve::strategy::Strategy;
 use crate::solve::{Ends, Options, Output, Progress, Query, Question, Search, Solver, Work};
 
 /// One reachability query in progress.
-pub type Reach = Search<Pairs>;
+pub type Reach = Search<Race<Pairs>>;
 
 pub struct Pairs {
     answers: Answers,
@@ -20,22 +22,24 @@ impl Reach {
     pub const MAX_ROWS: usize = answers::MAX_ROWS;
 
     pub fn new(query: &Query, ends: Ends, options: &Options, budget: &Budget) -> Result<Self> {
-        let question = Question::new(query, ends, Purpose::Pairs, &options.without, budget)?;
-        // A regular query has no calls to share with another.
-        let cache = options.summaries.as_ref().filter(|_| question.plan.has_calls);
-        let entry = cache.map(|cache| cache.entry(query, question.recipe));
-        let strategy = Strategy::new(options, question.recipe.techniques, entry, budget);
-        Ok(Self::of(question, Pairs { answers: Answers::new(options.goal, budget), strategy }, budget))
+        let mut question = Question::new(query, ends, Purpose::Pairs, &options.without, budget)?;
+        let race = Race::new(query, &mut question, budget, |question, recipe| {
+            // A regular query has no calls to share with another.
+            let cache = options.summaries.as_ref().filter(|_| question.plan.has_calls);
+            let strategy = Strategy::new(options, recipe.techniques, cache.map(|it| it.entry(query, recipe)), budget);
+            Pairs { answers: Answers::new(options.goal, budget), strategy }
+        })?;
+        Ok(Self::of(question, race, budget))
     }
 
     /// After [`crate::solve::Turn::Rows`]: new pairs, at most [`Self::MAX_ROWS`] of them.
     pub fn pairs(&self) -> &[(VertexId, VertexId)] {
-        self.output.answers.pairs()
+        self.output.leader.answers.pairs()
     }
 
     /// The pairs found so far; after [`crate::solve::Turn::Done`], all of them.
     pub fn count(&self) -> u64 {
-        self.output.answers.count()
+        self.output.leader.answers.count()
     }
 }
 
@@ -61,5 +65,18 @@ impl Output for Pairs {
 
     fn solvers(&self) -> &[Solver] {
         self.strategy.solvers()
+    }
+}
+
+impl Racer for Pairs {
+    fn meet(&mut self, rival: &mut Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool> {
+        let (Some(own), Some(other), Some(goals)) = (self.strategy.gll(), rival.strategy.gll(), work.goals) else {
+            return Ok(false);
+        };
+        let has_met = own.meets(other, mirror, work);
+        if has_met {
+            self.answers.offer(work.seeds.get(0), &[Flat::List(goals.pending())], 1, work.context)?;
+        }
+        Ok(has_met)
     }
 }

@@ -137,7 +137,9 @@ impl Machine {
 
     /// Makes it read its words backwards. Scopes must still be as [`Self::for_boxes`] gave them: a release then
     /// only parts two groups of uses, which is the same in both directions, and no box releases what it exports.
-    pub fn reverse(&mut self) {
+    ///
+    /// Returns the state that has changed places with the start.
+    pub fn reverse(&mut self) -> usize {
         let last = self.only_final_state(None);
         let swapped = |state| {
             if state == last {
@@ -150,10 +152,13 @@ impl Machine {
         };
         self.edges.iter_mut().for_each(|edge| (edge.from, edge.to) = (swapped(edge.to), swapped(edge.from)));
         self.state_origins.swap(0, last);
+        last
     }
 
     /// The final state. Unless there is just one, it adds one to which `letter` leads from the others.
     pub fn only_final_state(&mut self, letter: Option<Letter>) -> usize {
+        // Rewrites do not keep these.
+        self.state_origins.resize(self.len(), StateId(0));
         match self.final_states()[..] {
             [only] => only,
             _ => self.add_exit(letter, self.state_origins[0]),

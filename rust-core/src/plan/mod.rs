@@ -62,7 +62,32 @@ pub struct Recipe {
     pub purpose: Purpose,
     /// The plan matches the same paths from their last vertex to their first.
     pub backward: bool,
+    /// It is the second plan of a query, for a search from the other end.
+    pub is_opposite: bool,
     pub techniques: Techniques,
+}
+
+impl Recipe {
+    pub fn opposite(self) -> Self {
+        Self { backward: !self.backward, is_opposite: true, ..self }
+    }
+}
+
+/// Pairs the states of a plan with those of its opposite, which is the same box with its moves turned round.
+#[derive(Clone, Copy, Debug)]
+pub struct Mirror {
+    /// It changes places with the start.
+    last: StateId,
+}
+
+impl Mirror {
+    pub fn of(self, state: StateId) -> StateId {
+        match state {
+            Plan::START => self.last,
+            _ if state == self.last => Plan::START,
+            _ => state,
+        }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -79,6 +104,8 @@ pub struct Plan {
     /// Whether it reads paths from their last vertex to their first.
     pub backward: bool,
     pub has_calls: bool,
+    /// For the opposite of a plan with neither calls nor variables.
+    pub mirror: Option<Mirror>,
     /// The terminals that can give a value to a box that exports.
     pub exported_terminals: Vec<TerminalId>,
     pub bytes: usize,
@@ -130,14 +157,17 @@ impl Plan {
     /// The entry of the start box.
     pub const START: StateId = StateId(0);
 
-    /// Its terminals begin with `terminals`, so that it can share the relations of another plan.
-    pub fn new(rsm: &Rsm, recipe: Recipe, terminals: &[Terminal], budget: &Budget) -> Result<Self> {
-        let Recipe { purpose, backward, techniques } = recipe;
+    /// The terminals of an opposite begin with those of the `first` plan, so that the two can share relations.
+    pub fn new(rsm: &Rsm, recipe: Recipe, first: Option<&Plan>, budget: &Budget) -> Result<Self> {
+        let Recipe { purpose, backward, techniques, .. } = recipe;
+        // A mirror goes through the passes as the first plan did, and is turned round after them.
+        let is_plain = |first: &Plan| !first.has_calls && first.moves.iter().all(|each| each.vars.is_empty());
+        let is_mirror = first.is_some_and(is_plain) && purpose != Purpose::Derivations;
         let states = rsm.states.iter().map(|state| STATE_BYTES + size_of::<Edge>() * state.transitions.len());
         let _planning = budget.booked(states.sum::<usize>() + size_of::<Machine>() * rsm.boxes.len())?;
         let (mut machines, start) = Machine::for_boxes(rsm, purpose.is_for_chart());
-        if backward {
-            machines.iter_mut().for_each(Machine::reverse);
+        if backward != is_mirror {
+            machines.iter_mut().for_each(|machine| _ = machine.reverse());
         }
         machines.iter_mut().for_each(liveness::trim_scopes);
         let meter = &mut Meter::new(REWRITING_STEPS, None, budget);
@@ -150,7 +180,9 @@ impl Plan {
         if purpose.is_for_chart() {
             machines.iter_mut().for_each(exits::join_exits);
         }
-        let plan = Self { terminals: terminals.to_vec(), backward, ..Self::default() };
+        let mirror = is_mirror.then(|| Mirror { last: StateId::new(machines[start.index()].reverse()) });
+        let terminals = first.map_or_else(Vec::new, |first| first.terminals.clone());
+        let plan = Self { terminals, backward, mirror, ..Self::default() };
         let mut plan = layout::lay_out(plan, machines, start, &rsm.terminals, budget)?;
         look_ahead::find(&mut plan, techniques.has(Technique::LookAhead));
         Ok(plan)

@@ -152,10 +152,18 @@ impl GrowingSet {
             return Ok(shared != 0);
         }
         if known.len() == self.len() {
-            return Ok(smaller.flat().try_for_each(|it| if larger.contains(it) { Err(()) } else { Ok(()) }).is_err());
+            return Ok(self.intersects(other));
         }
         smaller.flat().for_each(|vertex| into.extend(larger.contains(vertex).then_some(vertex)));
         Ok(!into.is_empty())
+    }
+
+    pub fn intersects(&self, other: &Self) -> bool {
+        match (self.flat(), other.flat()) {
+            (Flat::Bitmap(left), Flat::Bitmap(right)) => left.iter().zip(right).any(|(left, right)| left & right != 0),
+            _ if self.len() > other.len() => other.intersects(self),
+            (own, _) => own.try_for_each(|it| if other.contains(it) { Err(()) } else { Ok(()) }).is_err(),
+        }
     }
 
     /// What the set has charged.

@@ -10,6 +10,7 @@ pub(crate) mod image;
 mod matrix;
 mod options;
 mod query;
+pub(crate) mod race;
 mod run;
 pub(crate) mod strategy;
 mod summary;

@@ -67,12 +67,11 @@ impl Query {
     /// With `first`, the plan is its opposite, and has its terminals too.
     fn plan(&self, recipe: Recipe, first: Option<&Plan>, account: &mut Account) -> Result<Arc<Plan>> {
         let slots = &self.plans[recipe.purpose as usize][usize::from(recipe.backward)];
-        let slot = (recipe.techniques == Techniques::ALL).then(|| &slots[usize::from(first.is_some())]);
+        let slot = (recipe.techniques == Techniques::ALL).then(|| &slots[usize::from(recipe.is_opposite)]);
         let plan = match slot.and_then(OnceLock::get) {
             Some(known) => known.clone(),
             None => {
-                let terminals = first.map_or(&[][..], |first| &first.terminals);
-                let plan = Arc::new(Plan::new(&self.rsm, recipe, terminals, account.budget())?);
+                let plan = Arc::new(Plan::new(&self.rsm, recipe, first, account.budget())?);
                 slot.map_or(&plan, |slot| slot.get_or_init(|| plan.clone())).clone()
             }
         };
@@ -87,16 +86,20 @@ impl Question {
         let [starts, targets] = ends.each_ref().map(|set| set.as_ref().map_or(usize::MAX, GrowingSet::len));
         let backward = targets < starts && techniques.has(Technique::SmallerSide);
         ends.rotate_left(backward.into());
-        let recipe = Recipe { purpose, backward, techniques };
+        let recipe = Recipe { purpose, backward, is_opposite: false, techniques };
         let plan = query.plan(recipe, None, &mut account)?;
         Ok(Self { recipe, plan, opposite: None, ends, vertex_count: usize::MAX, account })
     }
 
     /// The plan that [`Self::opposite`] may be set to, unless searching from both sides is switched off.
     pub fn plan_opposite(&mut self, query: &Query) -> Result<Option<Arc<Plan>>> {
-        let recipe = Recipe { backward: !self.recipe.backward, ..self.recipe };
+        let recipe = self.recipe.opposite();
         let plan = || query.plan(recipe, Some(&self.plan), &mut self.account);
         recipe.techniques.has(Technique::BothSides).then(plan).transpose()
+    }
+
+    pub fn is_one_pair(&self) -> bool {
+        self.ends.iter().all(|end| end.as_ref().is_some_and(|end| end.len() == 1))
     }
 
     pub fn seeds_all(&self) -> bool {

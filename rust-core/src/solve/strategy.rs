@@ -74,6 +74,10 @@ impl Strategy {
         &self.solvers
     }
 
+    pub fn gll(&mut self) -> Option<&mut SeedBySeed> {
+        if let Stage::Gll(gll) = &mut self.stage { Some(gll) } else { None }
+    }
+
     pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
         self.is_sound = false;
         self.choose(work.context, answers)?;

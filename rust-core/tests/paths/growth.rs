@@ -35,3 +35,28 @@ fn a_subgraph_costs_about_the_same_from_either_end() {
     let (forwards, backwards) = (cost(half(), None), cost(None, half()));
     assert!(forwards.max(backwards) <= 3 * forwards.min(backwards), "{forwards} and {backwards} bytes");
 }
+
+/// A binary tree that fans out, and its mirror image that fans in again. From one end a search reads all of both.
+#[test]
+fn one_pair_reads_little_more_than_its_two_ends_need_to_meet() {
+    let (size, mirror) = (1 << 9, |vertex| (1 << 10) - vertex);
+    let edges = (2..size).flat_map(|child| [(child / 2, "a", child), (mirror(child), "a", mirror(child / 2))]);
+    let graph = Graph::of(edges.chain([(0, "b", size), (8, "a", mirror(8))]));
+    let asked = Asked { row_by_row: true, ..Asked::of(graph, "a @first a+ @last a").between(1, mirror(1)) };
+    let found = asked.paths(&PathOptions::default(), 2).unwrap();
+    let vertices = Vec::from_iter(found[0].steps.iter().map(|step| step.to.0));
+    assert_eq!(vertices, [2, 4, 8, mirror(8), mirror(4), mirror(2), mirror(1)]);
+    assert_eq!(Vec::from_iter(found[0].checkpoints.iter().map(|mark| mark.vertex.0)), [2, mirror(2)]);
+    assert!(asked.rows_read.get() <= 30, "{} rows", asked.rows_read.get());
+}
+
+/// The start leads into a long chain and the target is an end of one edge, so the answer is no.
+#[test]
+fn with_calls_the_cheaper_end_decides() {
+    for (grammar, start, target) in [("S -> a S? b", 0, 5001), ("S -> ^b S? ^a", 5001, 0)] {
+        let graph = Graph::of((0..4999).map(|tail| (tail, "a", tail + 1)).chain([(5000, "b", 5001)]));
+        let asked = Asked { row_by_row: true, ..Asked::of(graph, grammar).between(start, target) };
+        assert!(asked.paths(&PathOptions::default(), 1).unwrap().is_empty());
+        assert!(asked.rows_read.get() <= 20, "{} rows", asked.rows_read.get());
+    }
+}

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cfpq_core::ids::StateId;
 use cfpq_core::output::{Event, Forest, Format, NodeId, NodeKind, PathOptions, PerPair};
+use cfpq_core::plan::Technique;
 use cfpq_core::rsm::{Rsm, Symbol};
 use cfpq_judge::engine::TECHNIQUES;
 use cfpq_judge::graph::Graph;
@@ -11,7 +12,7 @@ use cfpq_judge::random::{self, Rng};
 use cfpq_judge::syntax::Grammar;
 use cfpq_judge::{Pairs, naive};
 
-use crate::asking::{Asked, Found};
+use crate::asking::{Asked, Found, lengths};
 use crate::walks::{self, LONGEST, Spans, Walk};
 
 /// Brute force goes this far.
@@ -50,6 +51,37 @@ fn paths_and_forests_agree_with_brute_force() {
         check_forest(&grammar, &asked, &expected);
     }
     assert!(walk_count > 1000, "only {walk_count} walks matched");
+}
+
+/// The lengths come from a search from the start alone, which the test above judges.
+#[test]
+fn one_pair_from_both_ends_gets_its_shortest_paths() {
+    let mut long_paths = 0;
+    for seed in random::seeds(150) {
+        let rng = &mut Rng::with_seed(seed);
+        let grammar = if seed % 3 > 0 { random::regular(rng) } else { random::grammar(rng) };
+        let graph = random::graph(rng, if seed % 3 > 0 { 80 } else { 30 });
+        let (pairs, mut asked) = (naive::pairs(&grammar, &graph), Asked::of(graph, &grammar.to_string()));
+        for round in 0..10 {
+            (asked.ends, asked.row_by_row) = (random::one_pair(rng, &asked.graph, &pairs), rng.bool());
+            let (per_pair, max_length) = (PerPair::Shortest(1 + round / 8), (round % 4 == 3).then(|| rng.u64(..9)));
+            let options = PathOptions { per_pair, max_length, trees: round == 0, ..PathOptions::default() };
+            let [found, one_sided] = [vec![], vec![Technique::BothSides]].map(|without| {
+                asked.without = without;
+                asked.paths(&options, usize::MAX).unwrap()
+            });
+            assert_eq!(lengths(&found), lengths(&one_sided), "seed {seed}: {:?}\n{grammar}", asked.ends);
+            for found in &found {
+                check_derivation(&grammar, &asked, found);
+                let (walk, wanted) = (found.walk(), asked.ends.select(&pairs));
+                assert!(wanted.contains(&walk.pair(&asked.graph)), "seed {seed}");
+                let vertices = walk.vertices(&asked.graph);
+                assert!(found.checkpoints.iter().all(|mark| vertices.contains(&mark.vertex.0)), "seed {seed}");
+                long_paths += usize::from(found.steps.len() > 3);
+            }
+        }
+    }
+    assert!(long_paths > 100, "only {long_paths} paths were long");
 }
 
 fn check_all_paths(grammar: &Grammar, asked: &Asked, expected: &BTreeSet<Walk>) {

@@ -58,6 +58,24 @@ fn wide_graphs() {
     agree_with_the_naive_solver(100, 10, random::wide_graph);
 }
 
+#[test]
+fn one_pair_from_both_ends() {
+    for seed in random::seeds(120) {
+        let rng = &mut Rng::with_seed(seed);
+        let grammar = if seed % 2 == 0 { random::regular(rng) } else { random::grammar(rng) };
+        let (graph, query) = (random::graph(rng, 60), compile(&grammar.to_string(), &CompileOptions::default()));
+        let (pairs, query) = (naive::pairs(&grammar, &graph), Query::new(query.unwrap()));
+        for supply in crate::SUPPLIES.into_iter().cycle().take(12) {
+            let (ends, goal) =
+                (random::one_pair(rng, &graph, &pairs), if rng.bool() { Goal::Pairs } else { Goal::Count });
+            let route = (Options { goal, ..Options::default() }, supply);
+            if let Err(fault) = crate::check(&query, &mut Store::new(&graph), &ends, &route, &ends.select(&pairs)) {
+                panic!("seed {seed}: {fault}\n{ends:?}\n{grammar}");
+            }
+        }
+    }
+}
+
 /// Some queries fail for want of memory, and some summaries find no room.
 #[test]
 fn later_queries_go_on_from_the_summaries_of_earlier_ones() {

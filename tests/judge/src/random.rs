@@ -2,9 +2,9 @@
 
 pub use fastrand::Rng;
 
-use crate::Ends;
 use crate::graph::{Edge, Graph, Literal, Properties};
 use crate::syntax::{Captures, Expr, Grammar, Nonterminal, Rule, Variable};
+use crate::{Ends, Pairs};
 
 /// Indexes and property values are the integers below this.
 pub const VALUES: i64 = 3;
@@ -59,6 +59,14 @@ pub fn rules(rng: &mut Rng, variables: Variables) -> Grammar {
         rules.extend(bodies.into_iter().map(|body| Rule { head, body }));
     }
     Grammar { rules, cnf: false }
+}
+
+/// One rule with neither calls nor variables, and with a loop, so that its paths are long.
+pub fn regular(rng: &mut Rng) -> Grammar {
+    let mut author = Author { rng, nonterminals: 0, variables: Variables::None };
+    let body = Box::new(Expr::Choice(vec![author.expr(1), author.terminal(), author.terminal()]));
+    let body = Expr::Sequence(vec![author.expr(1), Expr::Repeat { body, min: 0, max: None }, author.expr(1)]);
+    Grammar { rules: vec![Rule { head: Nonterminal { id: 0, indexed: false }, body }], cnf: false }
 }
 
 /// A grammar in solver CNF, where any nonterminal but the start may be indexed.
@@ -162,6 +170,9 @@ impl Author<'_> {
     }
 
     fn call(&mut self) -> Expr {
+        if self.nonterminals == 0 {
+            return self.terminal();
+        }
         let call = Expr::Call(Nonterminal { id: self.rng.usize(0..self.nonterminals), indexed: false });
         if self.rng.u8(0..10) == 0 { Expr::Reverse(Box::new(call)) } else { call }
     }
@@ -270,6 +281,14 @@ pub fn ends(rng: &mut Rng, graph: &Graph) -> Ends {
         Some((0..count).map(|_| pick(rng, &vertices)).collect())
     };
     Ends { from: side(6), to: side(10) }
+}
+
+/// One start and one target: half of the time one of `pairs`.
+pub fn one_pair(rng: &mut Rng, graph: &Graph, pairs: &Pairs) -> Ends {
+    let vertices = Vec::from_iter(graph.nodes.keys().copied());
+    let joined = pairs.iter().nth(rng.usize(..=2 * pairs.len())).copied();
+    let (from, to) = joined.unwrap_or_else(|| (pick(rng, &vertices), pick(rng, &vertices)));
+    Ends { from: Some(vec![from]), to: Some(vec![to]) }
 }
 
 fn pick<T: Copy>(rng: &mut Rng, items: &[T]) -> T {

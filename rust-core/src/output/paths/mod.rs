@@ -8,8 +8,9 @@ use self::speller::Speller;
 use super::PathLimits;
 use crate::Result;
 use crate::budget::Budget;
-use crate::plan::{Purpose, Technique};
+use crate::plan::{Mirror, Purpose, Technique};
 use crate::solve::chart::{Batches, Chart, ItemId, Mode, Ranked, Ranking};
+use crate::solve::race::{Race, Racer};
 use crate::solve::{Context, Ends, Output, Progress, Query, Question, Search, Solver, Work};
 
 /// How many paths of each pair are wanted.
@@ -38,7 +39,7 @@ pub struct PathOptions {
 }
 
 /// One query for paths in progress. Each path comes once, however many derivations it has.
-pub type Paths = Search<Listing>;
+pub type Paths = Search<Race<Listing>>;
 
 pub struct Listing {
     chart: Chart,
@@ -61,7 +62,7 @@ const KEPT_BYTES: usize = 128 << 20;
 impl Paths {
     pub fn new(query: &Query, ends: Ends, options: &PathOptions, budget: &Budget) -> Result<Self> {
         let purpose = if options.trees { Purpose::Derivations } else { Purpose::Paths };
-        let question = Question::new(query, ends, purpose, &options.without, budget)?;
+        let mut question = Question::new(query, ends, purpose, &options.without, budget)?;
         let (paths_per_pair, first_batch) = match options.per_pair {
             PerPair::Shortest(count) => (count, 1),
             PerPair::All => (u64::MAX, usize::MAX),
@@ -69,28 +70,29 @@ impl Paths {
         // A saturated length is not known to be over such a maximum, so it must come out as an error.
         let max_length = options.max_length.filter(|&length| length < u32::MAX.into()).unwrap_or(u64::MAX);
         let mode = Mode { lengths: true, alternatives: paths_per_pair > 1, trees: options.trees, max_length };
-        let listing = Listing {
+        let race = Race::new(query, &mut question, budget, |question, _| Listing {
             chart: Chart::new(mode, budget),
             ranking: mode.alternatives.then(|| Ranking::new(budget)),
-            batches: Batches::new(first_batch, &question, budget),
+            batches: Batches::new(first_batch, question, budget),
             speller: Speller::new(options.limits, budget),
             budget: budget.clone(),
             paths_per_pair,
             served_pairs: 0,
             is_drained: false,
             chart_ceiling: None,
-        };
-        Ok(Self::of(question, listing, budget))
+        })?;
+        Ok(Self::of(question, race, budget))
     }
 
     /// After [`crate::solve::Turn::Rows`]: the new paths.
     pub fn paths(&self) -> impl ExactSizeIterator<Item = Path<'_>> {
-        (0..self.output.speller.path_count()).map(|index| self.path(index).expect("the index is below the count"))
+        (0..self.output.leader.speller.path_count())
+            .map(|index| self.path(index).expect("the index is below the count"))
     }
 
     /// One of [`Self::paths`].
     pub fn path(&self, index: usize) -> Option<Path<'_>> {
-        self.output.speller.path(index)
+        self.output.leader.speller.path(index)
     }
 }
 
@@ -126,6 +128,13 @@ impl Output for Listing {
 
     fn solvers(&self) -> &[Solver] {
         &[Solver::Chart]
+    }
+}
+
+impl Racer for Listing {
+    fn meet(&mut self, rival: &mut Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool> {
+        // Further paths of the pair are ranked within one chart.
+        Ok(self.ranking.is_none() && self.served_pairs == 0 && self.chart.meet(&rival.chart, mirror, work)?)
     }
 }
 

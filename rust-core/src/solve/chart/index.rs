@@ -44,17 +44,28 @@ impl ItemIndex {
         if table.len >= table.size / 2 {
             self.grow(table, account)?;
         }
+        let at = self.probe(*table, hash, matches);
+        if self.slots[at].item != ItemId::NONE {
+            return Ok(Some(self.slots[at].item));
+        }
+        self.slots[at] = Slot { hash, item: new };
+        table.len += 1;
+        Ok(None)
+    }
+
+    pub fn find(&self, table: Table, hash: u32, matches: impl Fn(ItemId) -> bool) -> Option<ItemId> {
+        (table.len > 0).then(|| self.slots[self.probe(table, hash, matches)].item).filter(|&item| item != ItemId::NONE)
+    }
+
+    /// The slot of the item, or the vacant one where it belongs.
+    #[inline(always)]
+    fn probe(&self, table: Table, hash: u32, matches: impl Fn(ItemId) -> bool) -> usize {
         let mask = table.size - 1;
         let mut at = hash & mask;
         loop {
-            let slot = &mut self.slots[table.begin + at as usize];
-            if slot.item == ItemId::NONE {
-                *slot = Slot { hash, item: new };
-                table.len += 1;
-                return Ok(None);
-            }
-            if slot.hash == hash && matches(slot.item) {
-                return Ok(Some(slot.item));
+            let slot = self.slots[table.begin + at as usize];
+            if slot.item == ItemId::NONE || (slot.hash == hash && matches(slot.item)) {
+                return table.begin + at as usize;
             }
             at = (at + 1) & mask;
         }

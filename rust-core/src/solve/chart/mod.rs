@@ -10,6 +10,7 @@ mod fingerprint;
 mod index;
 mod item;
 mod long_row;
+mod meeting;
 mod ranking;
 mod rules;
 mod seed_order;
@@ -18,6 +19,7 @@ mod worklist;
 pub use self::batches::Batches;
 use self::index::{ItemIndex, Table};
 pub use self::item::{BackPointer, Item, ItemId, Key, Size};
+use self::meeting::Meeting;
 pub use self::ranking::{Ranked, Ranking};
 use self::rules::{Moves, Unfinished};
 use self::worklist::{Entry, Worklist};
@@ -76,6 +78,7 @@ pub struct Chart {
     last_alternative: Vec<u32>,
     /// With lengths and alternatives: the items in the order in which they were settled.
     settled: Vec<ItemId>,
+    meeting: Meeting,
     envs: Envs,
     account: Account,
 }

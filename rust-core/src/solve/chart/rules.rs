@@ -42,7 +42,9 @@ impl Chart {
             // Few edges are cheapest now, while the item is in the cache. Many, or unread ones, may never be needed.
             let vertex = self.item(id).key.vertex;
             let row = |step: &Move| work.view.relation(step.terminal()).targets(vertex);
-            if work.plan.moves(state.steps()).iter().all(|step| row(step).is_some_and(|row| row.len() <= FEW_EDGES)) {
+            let has_few = |step| row(step).is_some_and(|row| row.len() <= FEW_EDGES);
+            // In a race, which may end at this level, none may be.
+            if work.opposite.is_none() && work.plan.moves(state.steps()).iter().all(has_few) {
                 self.expand(id, Moves::Steps, work)?;
             } else {
                 self.worklist.push(next_level, Entry::Walk { item: id }, &mut self.account)?;

@@ -1,10 +1,10 @@
 //! Pairs from forward GLL: a call for each seed, some seeds at a time.
 
-use super::{BATCH, Gll};
+use super::{BATCH, Gll, GroupId};
 use crate::Result;
 use crate::budget::Budget;
 use crate::ids::CallId;
-use crate::plan::Plan;
+use crate::plan::{Mirror, Place, Plan};
 use crate::sets::{Flat, GrowingSet};
 use crate::solve::answers::Answers;
 use crate::solve::{Context, Progress, Work};
@@ -16,11 +16,13 @@ pub struct SeedBySeed {
     gll: Gll,
     /// The calls of the seeds that are being answered.
     open: Vec<CallId>,
+    /// In a race, the descriptors that it must have before it looks for the other side again.
+    next_look: usize,
 }
 
 impl SeedBySeed {
     pub fn new(budget: &Budget) -> Self {
-        Self { gll: Gll::new(budget), open: Vec::new() }
+        Self { gll: Gll::new(budget), open: Vec::new(), next_look: 0 }
     }
 
     pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
@@ -41,6 +43,27 @@ impl SeedBySeed {
             }
         }
         Ok(Progress::Paused)
+    }
+
+    /// Whether the two have a descriptor in common, where each searches from one end of a pair.
+    pub fn meets(&mut self, other: &Self, mirror: Mirror, work: &mut Work<'_>) -> bool {
+        let Some(opposite) = work.opposite.filter(|_| other.group_count() > 0) else { return false };
+        if self.gll.descriptors < self.next_look {
+            return false;
+        }
+        let mut cost = self.group_count();
+        let has_met = (0..cost).map(|at| self.gll.gss.group(GroupId::new(at))).any(|group| {
+            let state = Some(mirror.of(group.place.state)).filter(|state| state.index() < opposite.plan.states.len());
+            let twin = state.and_then(|state| other.gll.gss.find(group.call, Place::at(state), opposite.plan));
+            twin.map(|twin| &other.gll.gss.group(twin).vertices).is_some_and(|twin| {
+                cost += twin.len().min(group.vertices.len());
+                twin.intersects(&group.vertices)
+            })
+        });
+        // Looking thus costs a fixed share of the search, also where each step of that is short.
+        self.next_look = self.gll.descriptors + cost / 16;
+        work.burn(cost);
+        has_met
     }
 
     pub fn group_count(&self) -> usize {

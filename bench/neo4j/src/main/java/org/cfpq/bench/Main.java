@@ -18,6 +18,7 @@ public final class Main {
         } else {
             System.out.println("\nSKIPPED: the rows on published graphs, since " + Data.ABSENT);
         }
+        new OnePair(report).run();
         Laziness.run(report);
         PropertyQueries.run(report);
         Faults.run(report);
