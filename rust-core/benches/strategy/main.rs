@@ -119,6 +119,13 @@ fn thresholds() {
     let label = |tail: u32| ["a", "b", "c"][(tail % 100).saturating_sub(97) as usize];
     let chain = Graph::of((0..100_000).map(|tail| (tail, label(tail), tail + 1)));
     row("chain of 100,000, `S -> (a | b S c)*`", &chain, "S -> (a | b S c)*", 1);
+    let cycle = |label, first: u32, length: u32| {
+        (0..length)
+            .map(move |at| [at, (at + 1) % length].map(|at| if at == 0 { 0 } else { first + at }))
+            .map(move |[tail, head]| (tail, label, head))
+    };
+    let cycles = Graph::of(cycle("a", 0, 513).chain(cycle("b", 512, 512)));
+    row("two cycles of 512, `S -> a S? b`", &cycles, "S -> a S? b", 0);
     for (degree, grammar) in [(3, "S -> a S? b"), (20, "S -> a S? b"), (5, "S -> a S b S | eps")] {
         row(&format!("4,000 vertices of degree {degree}, `{grammar}`"), &shapes::dense(4000, degree), grammar, 0);
     }

@@ -69,7 +69,7 @@ impl Output for Pairs {
 }
 
 impl Racer for Pairs {
-    fn meet(&mut self, rival: &mut Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool> {
+    fn meet(&mut self, rival: &Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool> {
         let (Some(own), Some(other), Some(goals)) = (self.strategy.gll(), rival.strategy.gll(), work.goals) else {
             return Ok(false);
         };

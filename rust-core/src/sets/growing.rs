@@ -96,7 +96,7 @@ impl GrowingSet {
     }
 
     /// Takes the first `count` pending members.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, count: usize, account: &mut Account) {
         match &mut self.0 {
             Members::Few { taken, .. } => *taken += count as u8,
@@ -113,23 +113,25 @@ impl GrowingSet {
         }
     }
 
-    #[inline]
-    pub fn extend(&mut self, mut vertices: &[VertexId], universe: usize, account: &mut Account) -> Result<()> {
-        if let Members::Few { len, list, .. } = &mut self.0 {
-            loop {
-                let Some(&vertex) = vertices.first() else { return Ok(()) };
-                if !list.contains(&vertex) {
-                    let Some(slot) = list.get_mut(usize::from(*len)) else { break };
-                    (*slot, *len) = (vertex, *len + 1);
-                }
-                vertices = &vertices[1..];
+    #[inline(always)]
+    pub fn extend(&mut self, vertices: &[VertexId], universe: usize, account: &mut Account) -> Result<()> {
+        let (len, list) = match &mut self.0 {
+            Members::Few { len, list, .. } => (len, list),
+            Members::Many(many) => return many.extend(vertices, universe, account),
+        };
+        for (at, &vertex) in vertices.iter().enumerate() {
+            if !list.contains(&vertex) {
+                let Some(slot) = list.get_mut(usize::from(*len)) else {
+                    return self.many(account)?.extend(&vertices[at..], universe, account);
+                };
+                (*slot, *len) = (vertex, *len + 1);
             }
         }
-        self.many(account)?.extend(vertices, universe, account)
+        Ok(())
     }
 
     /// [`Self::extend`]. A bitmap goes in a word at a time.
-    #[inline]
+    #[inline(always)]
     pub fn absorb(&mut self, vertices: Flat<'_>, universe: usize, account: &mut Account) -> Result<()> {
         match vertices {
             Flat::List(list) => self.extend(list, universe, account),
@@ -172,7 +174,6 @@ impl GrowingSet {
         size_of::<Many>() + many.index.bytes() + many.list.capacity() * size_of::<VertexId>()
     }
 
-    #[inline]
     fn many(&mut self, account: &mut Account) -> Result<&mut Many> {
         if let Members::Few { len, taken, list: few } = self.0 {
             account.charge(size_of::<Many>())?;

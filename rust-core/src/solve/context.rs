@@ -97,7 +97,11 @@ impl<'a> Context<'a> {
                 }
                 Ok(())
             }
-            _ => from.try_for_each(|it| if self.allows(ahead, it) { account.push(into, it) } else { Ok(()) }),
+            Flat::List(list) if self.is_certain(ahead) => account.extend(into, list),
+            _ => from.try_for_each(
+                #[inline(always)]
+                |it| if self.allows(ahead, it) { account.push(into, it) } else { Ok(()) },
+            ),
         }
     }
 

@@ -11,14 +11,16 @@ use crate::plan::{Mirror, Recipe};
 /// What a side may work before the other has its turn, besides an eighth of what it has cost so far.
 const SLICE: usize = 1 << 7;
 /// What reading a row costs, in edges.
-const ROW: usize = 1 << 7;
+const ROW: usize = 1 << 8;
+/// Fewer rows than these are not worth a request of their own.
+const FEW_ROWS: usize = 8;
 /// A plan with more moves than this is not made twice.
 const MOST_MOVES: usize = 1 << 12;
 
 /// An output that can be one side of a race.
 pub trait Racer: Output {
     /// Makes its answer of a path that it shares with `rival`, if it is sure of one. It has just worked in `work`.
-    fn meet(&mut self, rival: &mut Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool>;
+    fn meet(&mut self, rival: &Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool>;
 }
 
 /// An output, and for one pair its rival.
@@ -42,11 +44,23 @@ struct Cost {
     spent: usize,
     /// For the rows that it has been kept from asking for. It asks again at its next turn.
     deferred: usize,
+    /// When it looks for the other side again.
+    next_look: usize,
 }
 
 impl Cost {
     fn total(self) -> usize {
         self.spent + self.deferred
+    }
+
+    /// Returns how many of the `wanted` rows to read now: none while the other side's are cheaper. Where the sides
+    /// can meet, the first few rows of a frontier often end the search.
+    fn pay(&mut self, wanted: usize, other: Cost, can_meet: bool) -> usize {
+        let is_due = self.deferred > 0 || self.spent + ROW * wanted <= other.total();
+        let most = if can_meet { FEW_ROWS.max(self.spent / ROW / 4) } else { wanted };
+        let rows = if is_due { wanted.min(most) } else { 0 };
+        (self.spent, self.deferred) = (self.spent + ROW * rows, ROW * (wanted - rows));
+        rows
     }
 }
 
@@ -89,25 +103,22 @@ impl<O: Racer> Race<O> {
         if progress == Progress::Finished || self.leader.row_count() > 0 {
             return Ok(progress);
         }
-        let mirror = work.plan.mirror.or(work.opposite.and_then(|it| it.plan.mirror));
-        if let Some(mirror) = mirror
-            && self.leader.meet(&mut rival.output, mirror, work)?
-        {
-            work.needs.clear();
-            return Ok(Progress::Paused);
-        }
-        let ([own, other], price) = (&mut rival.costs, ROW * work.needs.len());
+        let ([own, other], before) = (&mut rival.costs, work.spent());
         own.spent += spent;
-        let may_ask = own.deferred > 0 || own.spent + price <= other.total();
+        let mirror = work.plan.mirror.or(work.opposite.and_then(|it| it.plan.mirror));
+        if let Some(mirror) = mirror.filter(|_| own.spent >= own.next_look) {
+            if self.leader.meet(&rival.output, mirror, work)? {
+                work.needs.truncate(0);
+                return Ok(Progress::Paused);
+            }
+            // Looking thus costs a fixed share of the search, also where each step of that is short.
+            own.next_look = own.spent + (work.spent() - before) / 2;
+        }
         if progress == Progress::Blocked {
-            (own.spent, own.deferred) = if may_ask { (own.spent + price, 0) } else { (own.spent, price) };
+            work.needs.truncate(own.pay(work.needs.len(), *other, mirror.is_some()));
         }
         self.rival = Some(rival);
-        if progress == Progress::Blocked && !may_ask {
-            work.needs.clear();
-            return Ok(Progress::Paused);
-        }
-        Ok(progress)
+        Ok(if work.needs.is_empty() { Progress::Paused } else { progress })
     }
 
     fn change_sides(&mut self, rival: &mut Rival<O>, work: &mut Work<'_>) {
@@ -121,7 +132,7 @@ impl<O: Racer> Race<O> {
     fn give_up(&mut self, mut rival: Box<Rival<O>>, work: &mut Work<'_>) -> Progress {
         if self.is_turned {
             self.change_sides(&mut rival, work);
-            work.needs.clear();
+            work.needs.truncate(0);
         }
         Progress::Paused
     }

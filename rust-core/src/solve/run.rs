@@ -126,7 +126,7 @@ impl<O: Output> Run for Search<O> {
     fn turn(&mut self, view: View<'_>) -> Result<Turn> {
         match self.last_turn {
             Turn::Rows => self.output.forget_rows(),
-            Turn::Need => self.needs.clear(),
+            Turn::Need => self.needs.truncate(0),
             Turn::Paused | Turn::Done => {}
         }
         if matches!(self.progress, Ok(Progress::Paused)) && self.output.row_count() < O::FULL {

@@ -32,6 +32,7 @@ pub struct Strategy {
     techniques: Techniques,
     /// Cleared for good once it has been tried.
     may_share: bool,
+    trial: Trial,
     work: usize,
     cache: Option<CacheEntry>,
     /// What earlier queries of the plan have worked, which pays for tables that later ones will use.
@@ -48,6 +49,18 @@ enum Stage {
     Matrix(Box<Matrix>),
 }
 
+/// Once in a query, GLL may try to outdo a fixpoint of summaries.
+enum Trial {
+    Unused,
+    /// The summaries go on if it comes to more groups or more work than these.
+    Running {
+        summaries: Box<Summaries>,
+        groups: usize,
+        work: usize,
+    },
+    Over,
+}
+
 impl Strategy {
     pub fn new(options: &Options, techniques: Techniques, cache: Option<CacheEntry>, budget: &Budget) -> Self {
         let mut strategy = Self {
@@ -58,6 +71,7 @@ impl Strategy {
             threads: options.threads.map_or_else(pool::default_threads, pool::usable_threads),
             techniques,
             may_share: techniques.has(Technique::SharedSuffixes),
+            trial: if techniques.has(Technique::ForwardSearch) { Trial::Unused } else { Trial::Over },
             work: 0,
             cache,
             earlier_work: 0,
@@ -74,8 +88,8 @@ impl Strategy {
         &self.solvers
     }
 
-    pub fn gll(&mut self) -> Option<&mut SeedBySeed> {
-        if let Stage::Gll(gll) = &mut self.stage { Some(gll) } else { None }
+    pub fn gll(&self) -> Option<&SeedBySeed> {
+        if let Stage::Gll(gll) = &self.stage { Some(gll) } else { None }
     }
 
     pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
@@ -96,7 +110,7 @@ impl Strategy {
         let progress = match (outcome, &self.stage) {
             // GLL keeps less of a regular query, and may fit where summaries did not.
             (Err(Error::Memory { .. }), Stage::Summary(..)) if !work.plan.has_calls => {
-                self.stage = Stage::Gll(SeedBySeed::new(&self.budget));
+                self.begin_gll();
                 Progress::Paused
             }
             (outcome, _) => outcome?,
@@ -110,8 +124,19 @@ impl Strategy {
         if self.may_share && !may_export(context) {
             self.consider_summaries(context, answers)?;
         }
+        if let (Stage::Gll(gll), Trial::Running { groups, work, .. }) = (&self.stage, &self.trial)
+            && (gll.group_count() > *groups || self.work > *work || self.budget.available() < self.budget.used())
+            && let Trial::Running { summaries, .. } = std::mem::replace(&mut self.trial, Trial::Over)
+        {
+            self.begin_summaries(summaries, Solver::Summary, context, answers)?;
+        }
         let Stage::Summary(summaries, parallel) = &self.stage else { return Ok(()) };
-        if self.algorithm == Algorithm::Auto && self.matrices_would_win(summaries, context) {
+        if matches!(self.trial, Trial::Unused) && self.sharing_does_not_pay(summaries, context) {
+            let (groups, work) = (16 * summaries.largest_scc(), MANY * self.work);
+            if let Stage::Summary(summaries, _) = self.begin_gll() {
+                self.trial = Trial::Running { summaries, groups, work };
+            }
+        } else if self.algorithm == Algorithm::Auto && self.matrices_would_win(summaries, context) {
             self.begin_matrices();
         } else if parallel.is_none()
             && self.threads_would_pay(context)
@@ -143,13 +168,44 @@ impl Strategy {
             };
             (self.earlier_work, kept) = cache.borrow(&self.budget, |kept| is_due || has_answers(kept));
         }
-        if kept.is_some() || self.summaries_would_pay(gll, context) {
-            self.solvers.push(if kept.is_some() { Solver::KeptSummary } else { Solver::Summary });
-            gll.abandon(answers, context)?;
-            let summaries = kept.map_or_else(|| Summaries::new(self.techniques, &self.budget).map(Box::new), Ok)?;
-            (self.stage, self.may_share) = (Stage::Summary(summaries, None), false);
+        match kept {
+            Some(kept) => self.begin_summaries(kept, Solver::KeptSummary, context, answers),
+            None if self.summaries_would_pay(gll, context) => {
+                let new = Box::new(Summaries::new(self.techniques, &self.budget)?);
+                self.begin_summaries(new, Solver::Summary, context, answers)
+            }
+            None => Ok(()),
         }
+    }
+
+    fn begin_summaries(
+        &mut self,
+        own: Box<Summaries>,
+        name: Solver,
+        context: Context<'_>,
+        answers: &mut Answers,
+    ) -> Result<()> {
+        self.solvers.push(name);
+        if let Stage::Gll(gll) = &self.stage {
+            gll.abandon(answers, context)?;
+        }
+        (self.stage, self.may_share) = (Stage::Summary(own, None), false);
         Ok(())
+    }
+
+    /// Returns the stage that it leaves.
+    fn begin_gll(&mut self) -> Stage {
+        std::mem::replace(&mut self.stage, Stage::Gll(SeedBySeed::new(&self.budget)))
+    }
+
+    /// On rings and long cycles a fixpoint gains a few ends in each of many rounds, and stores new sets for them where
+    /// GLL adds them in place. It has shown that once it has cost an edge for each end that its members could have.
+    fn sharing_does_not_pay(&self, summaries: &Summaries, context: Context<'_>) -> bool {
+        let members = summaries.largest_scc();
+        let could_have = members.saturating_mul(members.min(context.view.vertex_count));
+        summaries.rounds_of_this_scc() >= 2 * MANY
+            && self.work >= could_have
+            && self.work / 4 <= could_have.max(Work::TURN)
     }
 
     /// Too early, a query pays for tables as large as the graph. Too late, its calls go over the same ground.
@@ -178,37 +234,32 @@ impl Strategy {
         self.threads > 1 && context.is_whole && is_long && has_room()
     }
 
-    /// Matrices win where a strongly connected graph gives each call a set of its own, in few rounds. They cost about one
-    /// edge a cell. Too early, they are hundreds of times slower than summaries that were about to finish.
+    /// Matrices can win where a strongly connected graph gives each call a set of its own, in few rounds. They cost some
+    /// four edges a cell, which threads share. Too early, they are many times slower than summaries that were about to finish.
     fn matrices_would_win(&self, summaries: &Summaries, context: Context<'_>) -> bool {
         let (vertices, relations) = (context.view.vertex_count, context.view.relations);
         let cells = vertices.saturating_mul(vertices);
+        let summaries_have_had_their_share = self.work >= HEAD_START + cells.saturating_mul(4) / self.threads;
         let has_giant_scc = 4 * summaries.largest_scc() >= vertices;
         let rounds_are_heavy = self.work / summaries.rounds().max(1) >= 16 * vertices;
         let is_plain = || context.is_whole && relations.iter().all(|relation| relation.shape().arity == 0);
-        let fits = || (cells / 4).saturating_mul(context.plan.states.len()) <= self.budget.available();
         // Multiplying two nonterminals costs far more, unless the graph is so dense that the sums soon fill up.
-        let summaries_have_had_their_share =
-            || match (relations.iter().all(|relation| relation.edge_count() >= 2 * vertices), context.plan.is_linear())
-            {
-                (true, true) => true,
-                (false, true) => self.work >= cells / 2,
-                (true, false) => self.work / 2 >= cells,
-                (false, false) => false,
-            };
-        self.work >= HEAD_START + cells / 8
+        let products_are_cheap =
+            || context.plan.is_linear() || relations.iter().all(|relation| relation.edge_count() >= 2 * vertices);
+        let fits = || (cells / 4).saturating_mul(context.plan.states.len()) <= self.budget.available();
+        summaries_have_had_their_share
             && has_giant_scc
             && rounds_are_heavy
             && is_plain()
-            && summaries_have_had_their_share()
+            && products_are_cheap()
             && fits()
     }
 }
 
 impl Drop for Strategy {
     fn drop(&mut self) {
-        if let Some(cache) = &self.cache {
-            let summaries = match std::mem::replace(&mut self.stage, Stage::Gll(SeedBySeed::new(&self.budget))) {
+        if let Some(cache) = self.cache.take() {
+            let summaries = match self.begin_gll() {
                 Stage::Summary(summaries, _) if self.is_sound && summaries.is_idle() => Some(summaries),
                 _ => None,
             };

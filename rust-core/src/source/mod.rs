@@ -85,7 +85,8 @@ impl Needs {
         self.rows.dedup();
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.rows.clear();
+    /// Keeps those that were asked for first.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.rows.truncate(len);
     }
 }

@@ -132,7 +132,7 @@ impl Output for Listing {
 }
 
 impl Racer for Listing {
-    fn meet(&mut self, rival: &mut Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool> {
+    fn meet(&mut self, rival: &Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool> {
         // Further paths of the pair are ranked within one chart.
         Ok(self.ranking.is_none() && self.served_pairs == 0 && self.chart.meet(&rival.chart, mirror, work)?)
     }

@@ -158,6 +158,7 @@ impl Gss {
     }
 
     /// The rules have been applied to so many more of the group's vertices.
+    #[inline(always)]
     pub fn take(&mut self, id: GroupId, count: usize) -> &Group {
         self.groups[id.index()].vertices.take(count, &mut self.account);
         self.group(id)

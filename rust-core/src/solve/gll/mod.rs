@@ -83,7 +83,7 @@ impl Gll {
         let (group, mut frontier) = (self.gss.group(id), std::mem::take(&mut self.frontier));
         let Group { call, place, .. } = *group;
         let (new, callers) = (group.vertices.pending(), self.gss.node(call).edges.len());
-        let batch = if place.is_end() { (16 * BATCH / (1 + callers)).max(1) } else { BATCH };
+        let batch = if place.is_end() && callers >= 16 { (16 * BATCH / callers).max(1) } else { BATCH };
         work.look_up(2);
         let done = match group.vertices.flat() {
             // A word of a dense set costs about what one of its members does, so here all go at once.
@@ -95,7 +95,10 @@ impl Gll {
             }
             _ => {
                 frontier.clear();
-                self.account.extend(&mut frontier, &new[..new.len().min(batch)])?;
+                match *new {
+                    [only] => self.account.push(&mut frontier, only)?,
+                    _ => self.account.extend(&mut frontier, &new[..new.len().min(batch)])?,
+                }
                 if place.is_end() {
                     self.return_ends(id, Some(&frontier), work)?;
                 } else if self.step(call, place, &frontier, work)? {
@@ -177,6 +180,7 @@ impl Gll {
     }
 
     /// The moves that take no edge: the end of a variable's scope, and the first half of rule 3.
+    #[inline(always)]
     fn pass(&mut self, call: CallId, place: Place, frontier: &[VertexId], work: &mut Work<'_>) -> Result<()> {
         let state = work.plan.state(place.state);
         for skip in work.plan.moves(state.skips()) {
@@ -192,6 +196,7 @@ impl Gll {
     }
 
     /// Rule 3, for `some` of a group of ends, or for all.
+    #[inline(always)]
     fn return_ends(&mut self, ends: GroupId, some: Option<&[VertexId]>, work: &mut Work<'_>) -> Result<()> {
         let callee = self.gss.group(ends).call;
         (0..self.gss.node(callee).edges.len())

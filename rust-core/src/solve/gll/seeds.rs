@@ -16,13 +16,11 @@ pub struct SeedBySeed {
     gll: Gll,
     /// The calls of the seeds that are being answered.
     open: Vec<CallId>,
-    /// In a race, the descriptors that it must have before it looks for the other side again.
-    next_look: usize,
 }
 
 impl SeedBySeed {
     pub fn new(budget: &Budget) -> Self {
-        Self { gll: Gll::new(budget), open: Vec::new(), next_look: 0 }
+        Self { gll: Gll::new(budget), open: Vec::new() }
     }
 
     pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
@@ -46,11 +44,8 @@ impl SeedBySeed {
     }
 
     /// Whether the two have a descriptor in common, where each searches from one end of a pair.
-    pub fn meets(&mut self, other: &Self, mirror: Mirror, work: &mut Work<'_>) -> bool {
+    pub fn meets(&self, other: &Self, mirror: Mirror, work: &mut Work<'_>) -> bool {
         let Some(opposite) = work.opposite.filter(|_| other.group_count() > 0) else { return false };
-        if self.gll.descriptors < self.next_look {
-            return false;
-        }
         let mut cost = self.group_count();
         let has_met = (0..cost).map(|at| self.gll.gss.group(GroupId::new(at))).any(|group| {
             let state = Some(mirror.of(group.place.state)).filter(|state| state.index() < opposite.plan.states.len());
@@ -60,8 +55,6 @@ impl SeedBySeed {
                 twin.intersects(&group.vertices)
             })
         });
-        // Looking thus costs a fixed share of the search, also where each step of that is short.
-        self.next_look = self.gll.descriptors + cost / 16;
         work.burn(cost);
         has_met
     }

@@ -32,6 +32,7 @@ impl Worklist {
         is_due.then(|| self.returns.pop()).flatten().map(|next| next.1).or_else(|| self.moves.pop_front())
     }
 
+    #[inline(always)]
     pub fn add(&mut self, id: GroupId, group: &Group) -> Result<()> {
         if group.place.is_end() {
             self.account.push_heap(&mut self.returns, (group.call, id))

@@ -212,6 +212,12 @@ impl Summaries {
         self.sccs.rounds
     }
 
+    /// The rounds of the fixpoint that it is working on, if that is near the top of the path.
+    pub fn rounds_of_this_scc(&self) -> usize {
+        let leader = self.frames.iter().rev().take(READ_AHEAD).find(|frame| frame.phase == Phase::Leading);
+        leader.map_or(0, |frame| self.sccs.rounds - frame.sccs.rounds)
+    }
+
     /// Works on the top frame. A task stays on the stack while its suffix is visited.
     fn descend(&mut self, context: Context<'_>, needs: &mut Needs, quota: usize) -> Result<()> {
         while self.work < quota

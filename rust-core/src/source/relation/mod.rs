@@ -230,7 +230,7 @@ impl Relation {
     }
 
     /// The edges of `source`, or `None` if they have not been read.
-    #[inline]
+    #[inline(always)]
     pub fn row(&self, source: VertexId) -> Option<Row<'_>> {
         self.range(source).map(|range| self.columns.row(range))
     }

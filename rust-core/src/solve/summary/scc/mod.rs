@@ -23,6 +23,8 @@ use crate::sets::{SetId, Store};
 
 /// The work of one call of [`Sccs::iterate`].
 const SLICE: usize = 1 << 15;
+/// So many calls return in a round, doubled for each round that the fixpoint has had.
+const FIRST_RETURNS: usize = 2;
 
 #[derive(Default)]
 pub struct Sccs {
@@ -80,6 +82,8 @@ pub struct Marks {
     dirty: usize,
     stale: usize,
     waits: usize,
+    /// The rounds that there had been before.
+    pub rounds: usize,
 }
 
 pub enum Round {
@@ -94,7 +98,7 @@ impl Sccs {
     }
 
     pub fn marks(&self) -> Marks {
-        Marks { dirty: self.dirty.len(), stale: self.stale.len(), waits: self.waits }
+        Marks { dirty: self.dirty.len(), stale: self.stale.len(), waits: self.waits, rounds: self.rounds }
     }
 
     /// Visits the sets that one piece of the members names, and tells whether there is a later piece.
@@ -273,6 +277,9 @@ impl Sccs {
     }
 
     /// Resumes each waiter on what its callee has gained.
+    ///
+    /// A fixpoint starts slowly, with the calls that have gained most. In a dense graph those few soon have all the
+    /// ends that there are. Then the rest get that one set, and never build a different one in every round.
     fn return_ends(
         &mut self,
         marks: Marks,
@@ -280,7 +287,16 @@ impl Sccs {
         tasks: &mut Vec<Task>,
         account: &mut Account,
     ) -> Result<()> {
-        for position in self.stale.drain(marks.stale..) {
+        let (stale, members) = (&mut self.stale[marks.stale..], &self.members);
+        let later = stale.len().saturating_sub(FIRST_RETURNS << (self.rounds - marks.rounds).min(24));
+        if later > 0 {
+            self.work += stale.len();
+            stale.select_nth_unstable_by_key(later, |&position| {
+                let Member { ends, waiters, .. } = &members[position as usize];
+                waiters.first().map_or(0, |waiter| store.len(*ends).saturating_sub(store.len(waiter.sent)))
+            });
+        }
+        for position in self.stale.drain(marks.stale + later..) {
             let Member { ends, is_stale, waiters, .. } = &mut self.members[position as usize];
             *is_stale = false;
             self.work += waiters.len();

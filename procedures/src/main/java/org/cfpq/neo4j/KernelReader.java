@@ -58,6 +58,10 @@ final class KernelReader implements Graph.Reader {
     private PropertyCursor properties;
     private IdentityHashMap<Collection<String>, int[]> typeTokens;
 
+    // The property that was read last, which is mostly the next one too.
+    private String selectedKey;
+    private PropertySelection selection;
+
     /** It closes {@code owned}, if there is one, along with itself. */
     KernelReader(InternalTransaction source, Transaction owned) {
         this.owned = owned;
@@ -304,16 +308,20 @@ final class KernelReader implements Graph.Reader {
     }
 
     private Object property(EntityCursor entity, String key) {
-        int token = tokens.propertyKey(key);
-        if (token == NO_TOKEN) {
-            return null;
+        if (!key.equals(selectedKey)) {
+            int token = tokens.propertyKey(key);
+            if (token == NO_TOKEN) {
+                return null;
+            }
+            selection = PropertySelection.selection(token);
+            selectedKey = key;
         }
         if (properties == null) {
             properties = transaction
                     .cursors()
                     .allocatePropertyCursor(transaction.cursorContext(), transaction.memoryTracker());
         }
-        entity.properties(properties, PropertySelection.selection(token));
+        entity.properties(properties, selection);
         return properties.next()
                 ? CypherValues.property(properties.propertyValue().asObject())
                 : null;
