@@ -68,6 +68,23 @@ impl Rsm {
         self.boxes_that_finish(false)[self.start.index()]
     }
 
+    /// The terminals of which every matching path begins with one. `None` if a box may end before it has asked any.
+    pub fn first_terminals(&self) -> Option<Vec<&Terminal>> {
+        let (mut is_first, mut is_reached) = (vec![false; self.terminals.len()], vec![false; self.states.len()]);
+        let mut pending = vec![self.boxes[self.start.index()].start];
+        while let Some(id) = pending.pop() {
+            let state = Some(&self.states[id.index()]).filter(|state| !state.is_final)?;
+            if !std::mem::replace(&mut is_reached[id.index()], true) {
+                state.transitions.iter().for_each(|each| match each.symbol {
+                    Symbol::Terminal { terminal, .. } => is_first[terminal.index()] = true,
+                    Symbol::Call { callee, .. } => pending.push(self.boxes[callee.index()].start),
+                    Symbol::Checkpoint(_) | Symbol::Release(_) => pending.push(each.target),
+                });
+            }
+        }
+        Some(self.terminals.iter().zip(is_first).filter(|each| each.1).map(|each| each.0).collect())
+    }
+
     /// What it holds on the heap, apart from its conditions.
     pub fn bytes(&self) -> usize {
         let transitions = self.states.iter().map(|state| state.transitions.capacity() * size_of::<Transition>());

@@ -49,6 +49,36 @@ impl Predicate {
         &self.text
     }
 
+    /// Keys, each with a constant that its property equals wherever the condition is true. An index can seek those.
+    pub fn equalities(&self) -> Vec<(usize, &Value)> {
+        // For each operand: the operation that made it, and the equalities that follow from its truth.
+        let mut stack: Vec<(&Operation, Vec<_>)> = Vec::new();
+        for operation in &self.operations {
+            let operands = match operation {
+                Operation::Constant(_) | Operation::Property(_) => 0,
+                Operation::List(len) => *len,
+                Operation::InConstant(..) | Operation::IsNull | Operation::Not => 1,
+                _ => 2,
+            };
+            let known = match (operation, &mut stack.split_off(stack.len() - operands)[..]) {
+                (Operation::And, [(_, left), (_, right)]) => {
+                    let (more, fewer) = if left.len() < right.len() { (right, left) } else { (left, right) };
+                    more.append(fewer);
+                    std::mem::take(more)
+                }
+                (
+                    Operation::Compare(Comparison::Equal),
+                    &mut [(Operation::Property(key), _), (Operation::Constant(value), _)]
+                    | &mut [(Operation::Constant(value), _), (Operation::Property(key), _)],
+                ) => vec![(*key, value)],
+                _ => Vec::new(),
+            };
+            stack.extend(matches!(operation, Operation::CompareAndKeep(_)).then(|| (operation, Vec::new())));
+            stack.push((operation, known));
+        }
+        stack.pop().map_or_else(Vec::new, |top| top.1)
+    }
+
     /// Whether the condition is true, rather than false or null.
     pub fn holds(&self, properties: &[Value]) -> bool {
         let mut stack = SmallVec::<[Cow<'_, Value>; 8]>::new();

@@ -103,3 +103,25 @@ fn variables_hold_values_by_equality() {
     assert_ne!(id(Value::of_index("-0")), id(Value::Integer(0)));
     assert_eq!((id(Value::Null), id(Value::float(f64::NAN))), (None, None));
 }
+
+#[test]
+fn only_the_equalities_that_must_hold_are_offered_to_an_index() {
+    for (test, expected) in [
+        ("({p: 1, q: 2})", "p=1 q=2"),
+        ("(x WHERE 1 = x.p AND (x.q = 2 AND x.r > 3))", "p=1 q=2"),
+        ("(x WHERE x.p = 1 OR x.q = 2)", ""),
+        ("(x WHERE NOT x.p = 1 AND x.q = 2)", "q=2"),
+        ("(x WHERE (x.p = 1) = false AND x.q = x.r)", ""),
+        ("(x WHERE 0 < x.p < 5 AND x.q IN [x.p, 1] AND x.r = 3)", "r=3"),
+    ] {
+        let rsm = compile(test, &CompileOptions::default()).unwrap();
+        let filter = rsm.terminals[0].filter().unwrap();
+        let mut found =
+            Vec::from_iter(filter.predicate.as_ref().unwrap().equalities().into_iter().map(|(key, value)| {
+                let Value::Integer(value) = value else { panic!("{value:?} in {test}") };
+                format!("{}={value}", filter.keys[key])
+            }));
+        found.sort();
+        assert_eq!(found.join(" "), expected, "{test}");
+    }
+}

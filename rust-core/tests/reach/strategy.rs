@@ -92,16 +92,47 @@ fn an_indexed_rule_that_gives_no_value_does_not_keep_summaries_away() {
     }
 }
 
-/// All vertices have an edge to vertex 0 and to a random dozen, so all reach each other.
+/// Every row soon holds every vertex, and then all share one set.
 #[test]
-fn a_dense_graph_moves_on_to_matrices_unless_gll_is_asked_for() {
+fn a_graph_that_fills_up_stays_with_summaries() {
     let rng = &mut Rng::with_seed(1);
     let random = Vec::from_iter((0..12_000).map(|at| (at % 1000, "a", rng.u32(..1000))));
-    let graph = Graph::of(random.into_iter().chain((0..1000).map(|tail| (tail, "a", 0))));
-    let solvers = |algorithm| solve(SAME_LEVEL, &graph, &Ends::default(), &Options { algorithm, ..counting() });
-    assert_eq!(solvers(Algorithm::Auto), (1_000_000, vec![Summary, Matrix]));
-    assert_eq!(solvers(Algorithm::Gll), (1_000_000, vec![Summary]));
-    assert_eq!(solvers(Algorithm::Matrix), (1_000_000, vec![Matrix]));
+    let graph = Graph::of(random.into_iter().chain((0..1000).map(|tail| (tail, "a", (tail + 1) % 1000))));
+    assert_eq!(solve(SAME_LEVEL, &graph, &Ends::default(), &counting()), (1_000_000, vec![Summary]));
+}
+
+/// Each edge adds up to 11 to a vertex's number, round a ring. So each call has a set of its own, which grows by 22
+/// vertices a level until it has them all.
+#[test]
+fn a_dense_graph_moves_on_to_matrices_unless_gll_is_asked_for() {
+    let edges = |label| (0..600).flat_map(move |tail| (0..12).map(move |step| (tail, label, (tail + step) % 600)));
+    let graph = Graph::of(edges("a").chain(edges("b")));
+    let solvers = |algorithm| solve("S -> a S? b", &graph, &Ends::default(), &Options { algorithm, ..counting() });
+    assert_eq!(solvers(Algorithm::Auto), (360_000, vec![Summary, Matrix]));
+    assert_eq!(solvers(Algorithm::Gll), (360_000, vec![Summary]));
+    assert_eq!(solvers(Algorithm::Matrix), (360_000, vec![Matrix]));
+}
+
+/// Cycles of `a` and of `b` edges that share vertex 0. Their lengths have no common factor, so each vertex of the
+/// first is paired with each of the second.
+fn two_cycles(length: u32) -> Vec<(u32, &'static str, u32)> {
+    let second = |at| if at % length == 0 { 0 } else { length + at };
+    let first = (0..=length).map(|at| (at, "a", (at + 1) % (length + 1)));
+    Vec::from_iter(first.chain((0..length).map(|at| (second(at), "b", second(at + 1)))))
+}
+
+#[test]
+fn gll_takes_over_a_fixpoint_that_gains_one_end_a_round() {
+    let solved = solve("S -> a S? b", &Graph::of(two_cycles(200)), &Ends::default(), &counting());
+    assert_eq!(solved, (201 * 200, vec![Summary, Gll]));
+}
+
+/// Each of 20,000 more vertices has an edge into the first cycle, and so the same ends. GLL would find those for each.
+#[test]
+fn summaries_go_on_when_gll_meets_many_more_calls() {
+    let graph = Graph::of(two_cycles(100).into_iter().chain((200..20_200).map(|tail| (tail, "a", 1))));
+    let solved = solve("S -> a S? b", &graph, &Ends::default(), &counting());
+    assert_eq!(solved, (20_101 * 100, vec![Summary, Gll, Summary]));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use cfpq_core::grammar::{CompileOptions, Compiled, compile_with_notes};
 use cfpq_core::output::explain::{self, Explanation, Schema};
-use cfpq_core::rsm::terminal::{Direction, EdgeTest, NamePattern, Terminal};
+use cfpq_core::rsm::terminal::{Direction, EdgeTest, NamePattern, NodeTest, Terminal};
 use cfpq_core::solve::Query;
 use cfpq_core::source::type_names::TypeNames;
 
@@ -25,6 +25,7 @@ pub struct Grammar {
     compiled: Compiled,
     reads_properties: bool,
     matches_empty_path: bool,
+    opening_tests: Vec<Terminal>,
     /// The lists of terminals that its runs have had, the machine's own first. A run may reverse and merge them.
     layouts: Mutex<Vec<Arc<[Terminal]>>>,
     pub panics: Panics,
@@ -44,7 +45,9 @@ impl Grammar {
         };
         let compiled = compile_with_notes(&text, &options)?;
         let rsm = &compiled.rsm;
+        let are_selective = |first: &Vec<&Terminal>| first.iter().all(|it| !it.takes_step() && !it.keys().is_empty());
         Ok(Self {
+            opening_tests: rsm.first_terminals().filter(are_selective).into_iter().flatten().cloned().collect(),
             reads_properties: rsm.terminals.iter().any(|terminal| !terminal.keys().is_empty()),
             matches_empty_path: rsm.matches_empty_path(),
             layouts: Mutex::new(vec![rsm.terminals.as_slice().into()]),
@@ -69,6 +72,11 @@ impl Grammar {
     /// Whether it may match at a node without asking any terminal.
     pub fn matches_empty_path(&self) -> bool {
         self.matches_empty_path
+    }
+
+    /// If every path begins with a test of a node's properties, those tests. Only the nodes that pass them are starts.
+    pub fn opening_tests(&self) -> &[Terminal] {
+        &self.opening_tests
     }
 
     /// An estimate for Java's cache. It allows for the plans and layouts that runs will add.
@@ -118,7 +126,7 @@ impl Grammar {
             body.put_strs(terminal.keys());
             body.put(!terminal.takes_step());
             match terminal {
-                Terminal::Node(test) => body.put_strs(&test.labels),
+                Terminal::Node(test) => write_node_test(test, &mut body),
                 Terminal::Edge(test) => write_walks(test, &facts, &mut body),
                 Terminal::Custom { .. } => return Err(MALFORMED),
             }
@@ -217,6 +225,17 @@ impl TypeFacts {
         let missed = self.missed.borrow();
         reply.put_size(missed.len());
         reply.extend(missed.iter().chain(body));
+    }
+}
+
+fn write_node_test(test: &NodeTest, body: &mut Vec<i64>) {
+    body.put_strs(&test.labels);
+    let equalities = test.filter.predicate.iter().flat_map(|condition| condition.equalities());
+    let sought = Vec::from_iter(equalities.filter_map(|(key, value)| Some((key, values::simple(value)?))));
+    body.put_size(sought.len());
+    for (key, value) in sought {
+        body.put_size(key);
+        body.extend(value);
     }
 }
 

@@ -1,14 +1,29 @@
-//! Reads the values that `Values.java` writes.
+//! The other side of `Values.java`.
 
 pub use cfpq_core::rsm::value::Interner;
 use cfpq_core::rsm::value::{Float, MomentKind, Params, Value};
 
 use crate::error::Result;
 use crate::protocol::tag;
-use crate::words::{MALFORMED, Reader};
+use crate::words::{MALFORMED, Reader, Write};
 
 pub fn params(words: &mut Reader<'_>) -> Result<Params> {
     Ok(words.list(|words| Ok((words.string()?, value(words)?)))?.into_iter().collect())
+}
+
+/// The words of a boolean, a number or a string.
+pub fn simple(value: &Value) -> Option<Vec<i64>> {
+    Some(match value {
+        Value::Boolean(truth) => vec![tag::BOOLEAN, (*truth).into()],
+        Value::Integer(number) => vec![tag::INTEGER, *number],
+        Value::Float(Float(number)) => vec![tag::FLOAT, number.to_bits().cast_signed()],
+        Value::String(text) => {
+            let mut words = vec![tag::STRING];
+            words.put_str(text);
+            words
+        }
+        _ => return None,
+    })
 }
 
 /// Java bounds the depth of lists.

@@ -6,7 +6,7 @@ use cfpq_core::budget::Account;
 use cfpq_core::ids::{TerminalId, VertexId};
 use cfpq_core::rsm::terminal::Terminal;
 use cfpq_core::solve::{Ends, Turn, Vertices, drive};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Context;
 use super::intake::Intake;
@@ -146,10 +146,17 @@ impl Running {
     fn request_cover(&mut self, context: &Context, request: &mut Vec<i64>) -> Result<bool> {
         let state = context.snapshot.read()?;
         let nullable = context.grammar.matches_empty_path();
-        self.needs_cover = !(state.has_all_nodes || (!nullable && state.are_whole(&self.slots)));
+        let opening_tests = FxHashSet::from_iter(context.grammar.opening_tests());
+        let first = Vec::from_iter((0..self.slots.len()).filter(|&at| opening_tests.contains(&self.terminals()[at])));
+        let has_starts = match first[..] {
+            [] => !nullable && state.are_whole(&self.slots),
+            _ => first.iter().all(|&at| state.relation(self.slots[at]).is_whole()),
+        };
+        self.needs_cover = !(state.has_all_nodes || has_starts);
         if self.needs_cover {
             self.introduce(&state, context, request);
             request.put(nullable);
+            first.into_iter().for_each(|at| request.put_size(at));
         }
         Ok(self.needs_cover)
     }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.LongFunction;
 
 /** Answers one search's requests from the graph: node by node, or by a scan once that is the cheaper way. */
@@ -56,11 +57,15 @@ final class Feeder {
         return answer.rest();
     }
 
-    /** Makes every node known that a path may start at: by listing the nodes, or by reading all that can match. */
+    /** Makes every node known that a path may start at: those that pass the opening tests, or all that can match. */
     Words cover(Reply request, Graph.Reader graph) {
         begin(request, graph);
         boolean matchesEmptyPath = request.nextFlag();
-        if (!scanWithin(EDGES_PER_NODE * graph.nodeScanSize(List.of()), graph) || matchesEmptyPath) {
+        if (request.hasNext()) {
+            while (request.hasNext()) {
+                scan(terminals.get(request.nextInt()), graph);
+            }
+        } else if (!scanWithin(EDGES_PER_NODE * graph.nodeScanSize(List.of()), graph) || matchesEmptyPath) {
             graph.scanNodes(List.of(), node -> {
                 answer.visit();
                 answer.nodeExists(node.id());
@@ -213,12 +218,26 @@ final class Feeder {
         return scanSizes[terminal.number];
     }
 
+    private boolean seek(Terminal terminal, Graph.Reader graph) {
+        Consumer<Graph.Vertex> offer = node -> {
+            answer.visit();
+            answer.node(terminal, node);
+        };
+        return !terminal.equalities.isEmpty()
+                && terminal.labels.stream().anyMatch(label -> graph.seekNodes(label, terminal.equalities, offer));
+    }
+
     /** Reads all of a terminal, and with it the terminals that the same scan serves, such as its reverse. */
     private void scan(Terminal terminal, Graph.Reader graph) {
         if (scanned[terminal.number]) {
             return;
         }
         question.host().checkStop();
+        if (seek(terminal, graph)) {
+            scanned[terminal.number] = true;
+            answer.whole(terminal);
+            return;
+        }
         Terminal[] served = terminals.stream()
                 .filter(other -> !scanned[other.number] && other.scansLike(terminal))
                 .filter(other -> other.keys.isEmpty() || other.number == terminal.number)

@@ -2,6 +2,7 @@ package org.cfpq.bridge;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 
@@ -39,6 +40,14 @@ public interface Graph {
 
         /** Visits each node that has all the labels once, and may visit others. */
         void scanNodes(List<String> labels, Consumer<Vertex> visitor);
+
+        /**
+         * Visits each node that has the label and all the values once, and may visit others. Without an index for
+         * that it visits none, and returns false.
+         */
+        default boolean seekNodes(String label, Map<String, Object> valuesByKey, Consumer<Vertex> visitor) {
+            return false;
+        }
 
         /** Visits each edge of the types once, and may visit others. No types means every type. */
         void scanEdges(Collection<String> types, Consumer<Edge> visitor);

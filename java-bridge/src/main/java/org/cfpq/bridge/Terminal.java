@@ -27,6 +27,9 @@ final class Terminal {
     /** The properties whose values the engine wants. */
     final List<String> keys;
 
+    /** By key, a value that every node that passes has. */
+    final Map<String, Object> equalities = new HashMap<>();
+
     private final Map<String, Walk[]> walks = new HashMap<>();
     private final Walk[] walksOfOtherTypes;
     private final List<String> forwardTypes = new ArrayList<>();
@@ -37,6 +40,9 @@ final class Terminal {
         keys = reply.nextStrings();
         testsNode = reply.nextFlag();
         labels = testsNode ? reply.nextStrings() : List.of();
+        for (int left = testsNode ? reply.nextInt() : 0; left > 0; left--) {
+            equalities.put(keys.get(reply.nextInt()), Values.nextSimple(reply));
+        }
         boolean anyType = !testsNode && reply.nextFlag();
         walksOfOtherTypes = anyType ? new Walk[] {readWalk(reply)} : NONE;
         for (int left = testsNode || anyType ? 0 : reply.nextInt(); left > 0; left--) {

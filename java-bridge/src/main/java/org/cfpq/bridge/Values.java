@@ -38,6 +38,18 @@ public final class Values {
         return words.toArray();
     }
 
+    /** Reads a boolean, a number or a string. */
+    static Object nextSimple(Reply reply) {
+        int tag = reply.nextInt();
+        return switch (tag) {
+            case Tag.BOOLEAN -> reply.nextFlag();
+            case Tag.INTEGER -> reply.next();
+            case Tag.FLOAT -> Double.longBitsToDouble(reply.next());
+            case Tag.STRING -> reply.nextString();
+            default -> throw new IllegalStateException("not a simple value: " + tag);
+        };
+    }
+
     /** It recurses into lists, so the caller bounds their depth. */
     static void put(Words words, Object value) {
         if (value == null) {

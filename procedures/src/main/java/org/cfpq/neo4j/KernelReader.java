@@ -5,6 +5,7 @@ import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import org.cfpq.bridge.Graph;
@@ -114,6 +115,11 @@ final class KernelReader implements Graph.Reader {
         while (nodes.next()) {
             visitor.accept(node.atCursor());
         }
+    }
+
+    @Override
+    public boolean seekNodes(String label, Map<String, Object> valuesByKey, Consumer<Graph.Vertex> visitor) {
+        return publicApi.seekNodes(label, valuesByKey, visitor);
     }
 
     @Override

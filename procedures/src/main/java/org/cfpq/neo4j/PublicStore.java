@@ -3,9 +3,11 @@ package org.cfpq.neo4j;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.cfpq.bridge.Graph;
 import org.neo4j.graphdb.Direction;
 import org.neo4j.graphdb.Entity;
@@ -18,6 +20,10 @@ import org.neo4j.graphdb.ResourceIterable;
 import org.neo4j.graphdb.ResourceIterator;
 import org.neo4j.graphdb.Result;
 import org.neo4j.graphdb.Transaction;
+import org.neo4j.graphdb.schema.IndexDefinition;
+import org.neo4j.graphdb.schema.IndexType;
+import org.neo4j.graphdb.schema.Schema;
+import org.neo4j.graphdb.security.AuthorizationViolationException;
 
 /** Reads through Neo4j's public API alone. That cannot tell what is committed, so nothing read here is shared. */
 @SuppressWarnings("removal") // Element ids are strings; the engine works with the numeric ids.
@@ -100,6 +106,33 @@ record PublicStore(Transaction transaction) implements Store {
             } else {
                 visit(transaction.findNodes(Label.label(labels.get(0))), PublicNode::new, visitor);
             }
+        }
+
+        @Override
+        public boolean seekNodes(String label, Map<String, Object> valuesByKey, Consumer<Graph.Vertex> visitor) {
+            Map<String, Object> sought = indexed(Label.label(label), valuesByKey);
+            if (!sought.isEmpty()) {
+                visit(transaction.findNodes(Label.label(label), sought), PublicNode::new, visitor);
+            }
+            return !sought.isEmpty();
+        }
+
+        /** The values that some index takes. Without one, {@code findNodes} would scan and could not be stopped. */
+        private Map<String, Object> indexed(Label label, Map<String, Object> valuesByKey) {
+            Schema schema = transaction.schema();
+            try {
+                for (IndexDefinition index : schema.getIndexes(label)) {
+                    List<String> keys = names(index.getPropertyKeys(), key -> key);
+                    if (index.getIndexType() == IndexType.RANGE
+                            && valuesByKey.keySet().containsAll(keys)
+                            && schema.getIndexState(index) == Schema.IndexState.ONLINE) {
+                        return keys.stream().collect(Collectors.toMap(key -> key, valuesByKey::get));
+                    }
+                }
+            } catch (NotFoundException | AuthorizationViolationException droppedOrHidden) {
+                // A scan gives the same nodes.
+            }
+            return Map.of();
         }
 
         @Override

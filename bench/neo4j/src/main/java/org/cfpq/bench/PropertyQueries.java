@@ -77,11 +77,50 @@ final class PropertyQueries {
         List<Question> questions =
                 QUESTIONS.stream().filter(each -> report.wants(each.name)).toList();
         if (!questions.isEmpty()) {
-            try (Embedded db =
-                    new Embedded(Stores.home("films", "id:long,name", "stars:long", PropertyQueries::writeFilms))) {
+            try (Embedded db = new Embedded(films())) {
                 questions.forEach(question -> ask(report, db, question));
             }
         }
+        report.table(
+                "index",
+                "Milliseconds for 200 calls with a grammar that begins at one indexed node, new ones in each run.",
+                "from `'*'`",
+                "from that node",
+                "ratio",
+                "target");
+        if (report.wants("films")) {
+            try (Embedded db = new Embedded(films())) {
+                seek(report, db);
+            }
+        }
+    }
+
+    private static Home films() throws IOException, InterruptedException {
+        return Stores.home("films", "id:long,name", "stars:long", PropertyQueries::writeFilms);
+    }
+
+    private static void seek(Report report, Embedded db) {
+        db.run("CREATE INDEX IF NOT EXISTS FOR (n:Person) ON (n.name)");
+        db.run("CALL db.awaitIndexes()");
+        String call = " CALL cfpq.gll.getReachabilities(%s, '(:Person {name: $n}) ACTS_IN ^ACTS_IN',"
+                + " {params: {n: name}}) YIELD second RETURN count(*)";
+        String[] statements = {
+            "UNWIND $names AS name" + call.formatted("'*'"),
+            "UNWIND $names AS name MATCH (n:Person {name: name})" + call.formatted("n")
+        };
+        String judge = "UNWIND $names AS name MATCH (:Person {name: name})-[:ACTS_IN]->(film)"
+                + " MATCH (film)<-[:ACTS_IN]-(second) RETURN count(DISTINCT [name, second])";
+        double[] best = {Double.MAX_VALUE, Double.MAX_VALUE};
+        for (int run = 0; run < 60; run++) {
+            List<String> names = LongStream.range(200L * run, 200L * (run + 1))
+                    .mapToObj(at -> "Person " + (FILMS + at * 7919 % PEOPLE))
+                    .toList();
+            String statement = statements[run % 2];
+            Timing timing = Timing.once(() -> db.number(statement, "names", names))
+                    .agreeing(db.number(judge, "names", names), statement);
+            best[run % 2] = Math.min(best[run % 2], timing.millis());
+        }
+        report.row(best[0], best[1], best[0] / best[1], Report.atMost(best[0] / best[1], 2));
     }
 
     /** Every run with {@code cache: false} is a first run to the plugin; the best of them leaves out the JVM's warm-up. */

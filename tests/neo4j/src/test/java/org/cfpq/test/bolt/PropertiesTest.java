@@ -37,6 +37,38 @@ class PropertiesTest extends BoltSuite {
     }
 
     @Test
+    void anIndexChangesNoAnswer() {
+        db.run("""
+                CREATE (:User {id: 0, name: 'Ann', age: 30})-[:KNOWS]->(:User {id: 1, name: 'Bo', age: 30.0})
+                       -[:KNOWS]->(:User:Admin {id: 2, name: 'Ann', age: 7})-[:KNOWS]->({id: 3, name: 'Ann'})
+                       -[:KNOWS]->(:User {id: 4})""");
+        Map<String, String> answers = Map.of(
+                "(:User {name: 'Ann'}) KNOWS", "0>1 2>3",
+                "(:User {age: 30}) KNOWS", "0>1 1>2",
+                "(:Admin:User {name: 'Ann', age: 7}) KNOWS*", "2>2 2>3 2>4",
+                "(u:User WHERE u.name = 'Bo' OR u.age = 7)", "1>1 2>2",
+                "(u:User WHERE NOT u.name = 'Ann' AND 30 = u.age)", "1>1",
+                "S -> A KNOWS | ({id: 3}); A -> (:User {name: 'Bo'})", "1>2 3>3",
+                "(:User {name: 'Bo'})? KNOWS KNOWS KNOWS", "0>3 1>4",
+                "(:User {name: 'Cy'}) KNOWS", "");
+        answers.forEach((grammar, expected) -> assertEquals(expected, pairs(db, grammar), grammar));
+        db.run("CREATE INDEX names FOR (u:User) ON (u.name)");
+        db.run("CREATE INDEX ages FOR (u:User) ON (u.age)");
+        try {
+            db.run("CALL db.awaitIndexes()");
+            answers.forEach((grammar, expected) -> assertEquals(expected, pairs(db, grammar), grammar));
+            try (Session session = db.session();
+                    Transaction transaction = session.beginTransaction()) {
+                transaction.run("MATCH (u {id: 1}) SET u.name = 'Ann'").consume();
+                assertEquals("0>1 1>2 2>3", pairs(Bolt.in(transaction), "(:User {name: 'Ann'}) KNOWS"));
+            }
+        } finally {
+            db.run("DROP INDEX names");
+            db.run("DROP INDEX ages");
+        }
+    }
+
+    @Test
     void aCallReturnsToItsOwnSite() {
         db.run("""
                 CREATE ({id: 0})-[:CALL {site: 1}]->(f {id: 2})<-[:CALL {site: 2.0}]-({id: 1}),
