@@ -180,6 +180,18 @@ def dense(bench: Bench) -> None:
             bench.report.row(*case, *map(seconds, outcomes), verdict)
 
 
+def filling(bench: Bench) -> None:
+    """Every vertex is paired with every other, but for those that have no `a` edge."""
+    grammar = "S -> a S? ^a"
+    bench.report.table(f"`{grammar}` on random graphs at 0.001", "vertices", "pairs", "count, s", "MiB")
+    for vertices in (20_000, 40_000, 80_000):
+        graph = bench.inputs.dense(vertices, 0.001)
+        with graph.open(encoding="utf-8") as edges:
+            tails = {edge.split()[0] for edge in edges if edge.rstrip().endswith("a")}
+        outcome = bench.report.checked(graph.name, bench.program.count(graph, grammar), len(tails) ** 2)
+        bench.report.row(f"{vertices:,}", count(outcome), seconds(outcome), mebibytes(outcome))
+
+
 def growth(bench: Bench) -> None:
     columns = ["graph", "grammar", "size", "pairs", "count, s", "MiB", "time grows as size to the power"]
     bench.report.table("Growth at 1, 3 and 10 times the size", *columns)
@@ -205,4 +217,6 @@ def faults(bench: Bench) -> None:
     Faults(bench.program, bench.inputs, bench.report).run()
 
 
-SECTIONS = {section.__name__: section for section in (field, large, spelling, threads, sides, dense, growth, faults)}
+SECTIONS = {
+    section.__name__: section for section in (field, large, spelling, threads, sides, dense, filling, growth, faults)
+}

@@ -197,7 +197,7 @@ impl Account {
     }
 
     fn slack(spent: usize) -> usize {
-        (spent / 32).clamp(1 << 10, 1 << 20)
+        (spent / 32).clamp(1 << 8, 1 << 20)
     }
 
     /// A vector of `len` copies of `value`.

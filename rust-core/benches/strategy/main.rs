@@ -126,7 +126,9 @@ fn thresholds() {
     };
     let cycles = Graph::of(cycle("a", 0, 513).chain(cycle("b", 512, 512)));
     row("two cycles of 512, `S -> a S? b`", &cycles, "S -> a S? b", 0);
-    for (degree, grammar) in [(3, "S -> a S? b"), (20, "S -> a S? b"), (5, "S -> a S b S | eps")] {
+    let band = |label| (0..24_000).map(move |at| (at / 12, label, (at / 12 + at % 12) % 2000));
+    row("ring of 2,000, edges to the next 12, `S -> a S? b`", &Graph::of(band("a").chain(band("b"))), "S -> a S? b", 0);
+    for (degree, grammar) in [(20, "S -> a S? b"), (5, "S -> a S b S | eps")] {
         row(&format!("4,000 vertices of degree {degree}, `{grammar}`"), &shapes::dense(4000, degree), grammar, 0);
     }
 }

@@ -20,8 +20,9 @@ final class OnePair {
     private static final int NODES = 80_000;
     private static final int RELATIONSHIPS = 240_000;
     private static final int PAIRS = 100;
-    private static final int WARM_UP_RUNS = 12;
-    private static final int RUNS = 9;
+    private static final int WARM_UP_RUNS = 40;
+    private static final double WARM_UP_MILLIS = 4000;
+    private static final int RUNS = 5;
 
     private static final String ENDS = "UNWIND $pairs AS pair MATCH (a:V {id: pair[0]}), (b:V {id: pair[1]}) ";
 
@@ -51,7 +52,7 @@ final class OnePair {
     void run() throws IOException, InterruptedException {
         report.table(
                 "one pair",
-                "Milliseconds for 100 pairs, the median of nine runs, each with new pairs.",
+                "Milliseconds for 100 pairs, the median of five runs, each with new pairs.",
                 "question",
                 "getPaths",
                 "isReachable",
@@ -98,20 +99,19 @@ final class OnePair {
             "MATCH p = shortestPath" + question.legacy + lengths,
             "CALL (a, b) { MATCH p = SHORTEST 1 " + question.pattern + " RETURN p }" + lengths
         };
+        warmUp(db, question, statements, pair);
         double[][] millis = new double[statements.length][RUNS];
-        for (int run = -WARM_UP_RUNS; run < RUNS; run++) {
+        for (int run = 0; run < RUNS; run++) {
             List<List<Long>> pairs = Stream.generate(pair).limit(PAIRS).toList();
             Timing[] timings = new Timing[statements.length];
             for (int turn = 0; turn < statements.length; turn++) {
                 // Whoever goes first brings the pairs' records into the processor's cache.
-                int at = Math.floorMod(run + turn, statements.length);
-                timings[at] = Timing.once(
-                        () -> db.number(ENDS + statements[at], "pairs", pairs, "grammar", question.grammar));
+                int at = (run + turn) % statements.length;
+                timings[at] = time(db, question, statements[at], pairs);
             }
             for (int at = 0; at < statements.length; at++) {
                 long expected = timings[3].result() / (at == 1 ? 10_000 : 1);
-                millis[at][Math.max(run, 0)] =
-                        timings[at].agreeing(expected, statements[at]).millis();
+                millis[at][run] = timings[at].agreeing(expected, statements[at]).millis();
             }
         }
         double[] medians = Arrays.stream(millis)
@@ -128,6 +128,22 @@ final class OnePair {
                 medians[4],
                 medians[0] / cypher,
                 medians[1] / cypher);
+    }
+
+    /** This also fills the shared cache with the rows that other pairs have needed, as on a server at work. */
+    private static void warmUp(Embedded db, Question question, String[] statements, Supplier<List<Long>> pair) {
+        double[] spent = new double[statements.length];
+        for (int run = 0; run < WARM_UP_RUNS; run++) {
+            for (int at = 0; at < statements.length; at++) {
+                if (spent[at] < WARM_UP_MILLIS) {
+                    spent[at] += time(db, question, statements[at], Stream.generate(pair).limit(PAIRS).toList()).millis();
+                }
+            }
+        }
+    }
+
+    private static Timing time(Embedded db, Question question, String statement, List<List<Long>> pairs) {
+        return Timing.once(() -> db.number(ENDS + statement, "pairs", pairs, "grammar", question.grammar));
     }
 
     /** {@code shortestPath} refuses a pair of one node. */
