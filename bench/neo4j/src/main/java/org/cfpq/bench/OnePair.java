@@ -136,7 +136,12 @@ final class OnePair {
         for (int run = 0; run < WARM_UP_RUNS; run++) {
             for (int at = 0; at < statements.length; at++) {
                 if (spent[at] < WARM_UP_MILLIS) {
-                    spent[at] += time(db, question, statements[at], Stream.generate(pair).limit(PAIRS).toList()).millis();
+                    spent[at] += time(
+                                    db,
+                                    question,
+                                    statements[at],
+                                    Stream.generate(pair).limit(PAIRS).toList())
+                            .millis();
                 }
             }
         }
