@@ -132,6 +132,13 @@ fn a_format_that_is_not_read_is_named() {
 }
 
 #[test]
+fn in_cnf_an_edge_may_be_a_fact_of_a_nonterminal() {
+    let outcome = run(&[("g", b"0 1 T\n1 2 b\n3 1 a\n")], &["reach", "g", "-e", "S T b\nT a\nCount:\nS"]);
+    assert_eq!(outcome.rows(), ["0\t2", "3\t2"]);
+    outcome.warns("");
+}
+
+#[test]
 fn cnf_with_no_start_needs_its_format_named() {
     let files: &[(&str, &[u8])] = &[
         ("g", b"0 1 T_i 7\n1 2 b_i 7\n1 3 b_i 8\n4 5 S\n6 1 a_i 8\n"),

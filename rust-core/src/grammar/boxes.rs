@@ -28,7 +28,14 @@ pub(super) fn build(
     meter.allow(STEPS_PER_PART * (grammar.expressions.len() + grammar.nonterminals.len()));
     let mut builder = Builder {
         grammar,
-        rsm: Rsm { boxes: vec![], states: vec![], terminals: vec![], checkpoints: vec![], start: BoxId(0) },
+        rsm: Rsm {
+            boxes: vec![],
+            states: vec![],
+            terminals: vec![],
+            checkpoints: vec![],
+            start: BoxId(0),
+            has_facts: false,
+        },
         sources: Vec::new(),
         box_ids: vec![[None; 2]; grammar.nonterminals.len()],
         walked_terminals: vec![[None; 2]; grammar.terminals.len()],

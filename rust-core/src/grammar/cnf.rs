@@ -53,8 +53,8 @@ pub fn could_be_cnf(text: &str) -> bool {
     }
 }
 
-/// With `has_facts`, an edge that carries a nonterminal's name is a match of it.
-pub(super) fn read(text: &str, has_facts: bool, meter: &mut Meter<'_>) -> Result<Draft> {
+/// An edge that carries a nonterminal's name is a match of it.
+pub(super) fn read(text: &str, meter: &mut Meter<'_>) -> Result<Draft> {
     let mut draft = Draft::default();
     // Heads first: a name is a nonterminal if any line, however late, gives it a rule.
     let (mut lines, mut parts) = (Lines::new(text), 0);
@@ -66,7 +66,7 @@ pub(super) fn read(text: &str, has_facts: bool, meter: &mut Meter<'_>) -> Result
         let head = draft.declare(name, place.at..place.at + name.len());
         let index = is_indexed(name).then(|| draft.variable(head, "i", place)).transpose()?;
         draft.grammar.nonterminals[head.index()].export = index;
-        if is_new && has_facts {
+        if is_new {
             let fact = draft.edge(with_inverse(pattern(name), &[]), index);
             draft.grammar.add_rule(head, fact);
         }

@@ -83,9 +83,10 @@ pub fn compile_as(text: &str, notation: Option<Notation>, options: &CompileOptio
     Limits::GRAMMAR_BYTES.check(text.len())?;
     let mut meter = options.meter();
     let mut patterns = Patterns::new(options);
-    let draft = match notation.unwrap_or_else(|| Notation::of(text)) {
+    let notation = notation.unwrap_or_else(|| Notation::of(text));
+    let draft = match notation {
         Notation::Rsm => rsm_text::read(text, options.start.is_some(), &mut patterns, &mut meter)?,
-        Notation::Cnf => cnf::read(text, notation.is_some(), &mut meter)?,
+        Notation::Cnf => cnf::read(text, &mut meter)?,
         Notation::Rules => resolve::resolve(text, &rules::parse(text, &mut patterns, &mut meter)?, &mut meter)?,
     };
     let start = start_of(&draft, options.start)?;
@@ -96,7 +97,7 @@ pub fn compile_as(text: &str, notation: Option<Notation>, options: &CompileOptio
     built.sources.iter().for_each(|(reached, _)| names[reached.index()] = None);
     let unreachable = names.into_iter().flatten().collect();
     Ok(Compiled {
-        rsm: Arc::new(built.rsm),
+        rsm: Arc::new(Rsm { has_facts: notation == Notation::Cnf, ..built.rsm }),
         uses_params: patterns.used_params,
         unreachable,
         lone_variables: draft.lone_variables,

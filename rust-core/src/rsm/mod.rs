@@ -19,6 +19,8 @@ pub struct Rsm {
     pub terminals: Vec<Terminal>,
     pub checkpoints: Vec<String>,
     pub start: BoxId,
+    /// Whether each box also matches an edge of its own name. Most graphs have none, and that is no fault.
+    pub has_facts: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -8,7 +8,9 @@ use crate::words::machine;
 /// In `types`, a name that ends in `!` has no edges. `expected` has `^` for backwards and `~` for both ways.
 #[track_caller]
 fn check(grammar: &str, types: &str, expected: &str) {
-    let Terminal::Edge(test) = &machine(grammar).terminals[0] else { panic!("{grammar} takes no step") };
+    // In CNF the first terminal is the fact of the start.
+    let rsm = machine(grammar);
+    let Terminal::Edge(test) = &rsm.terminals[usize::from(rsm.has_facts)] else { panic!("{grammar} takes no step") };
     let types: Vec<_> = types.split(' ').collect();
     let names = TypeNames::new(types.iter().map(|name| name.trim_end_matches('!')));
     let found = names.resolve(test, |id| !types[id as usize].ends_with('!'));

@@ -16,13 +16,19 @@ pub fn machine(grammar: &str) -> Rsm {
     compile(grammar, &CompileOptions::default()).unwrap_or_else(|error| panic!("{grammar}\n{error}"))
 }
 
-/// `expected` lists every word of at most `length` symbols, with commas between them.
+/// `expected` lists every word of at most `length` symbols, with commas between them. Words with a fact of CNF are
+/// left out.
 #[track_caller]
 pub fn check(grammar: &str, length: usize, expected: &str) {
     let rsm = machine(grammar);
     let listed = expected.split(',').map(str::trim).filter(|word| !word.is_empty());
     let expected: BTreeSet<_> = listed.map(|word| word.replace('ε', "")).collect();
-    assert_eq!(words(&rsm, length).iter().map(|word| word.join(" ")).collect::<BTreeSet<_>>(), expected, "{grammar}");
+    let is_fact = |symbol: &String| {
+        let name = symbol.replace("{1}", "i").replace("{2}", "i");
+        rsm.has_facts && rsm.boxes.iter().any(|each| each.name == name)
+    };
+    let found = words(&rsm, length).into_iter().filter(|word| !word.iter().any(is_fact));
+    assert_eq!(found.map(|word| word.join(" ")).collect::<BTreeSet<_>>(), expected, "{grammar}");
     check_reads_back(&rsm, length);
 }
 

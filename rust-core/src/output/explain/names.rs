@@ -45,7 +45,15 @@ enum Name<'a> {
 
 fn missing<'a>(rsm: &'a Rsm, schema: &Schema<'_>) -> impl Iterator<Item = Name<'a>> {
     let mut seen = HashSet::new();
-    rsm.terminals.iter().flat_map(names).filter(move |&name| seen.insert(name) && !name.is_in(schema))
+    let facts: HashSet<_> = rsm.boxes.iter().filter(|_| rsm.has_facts).map(|each| each.name.as_str()).collect();
+    let is_fact = move |name: Name<'_>| match name {
+        Name::Type(TypeName { name: NamePattern::Exact(name), .. }) => facts.contains(&**name),
+        Name::Type(TypeName { name: NamePattern::Indexed { prefix, .. }, .. }) => {
+            facts.contains(&*format!("{prefix}i"))
+        }
+        _ => false,
+    };
+    rsm.terminals.iter().flat_map(names).filter(move |&name| seen.insert(name) && !is_fact(name) && !name.is_in(schema))
 }
 
 fn names(terminal: &Terminal) -> Vec<Name<'_>> {
