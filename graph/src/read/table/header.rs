@@ -162,7 +162,8 @@ fn roles(table: &Table<'_>, line: usize, header: &Cells<'_>, ends: [usize; 2], r
             && [ends[1], label, ends[0]].map(|column| plain(&header[column])) == ["head", "relation", "tail"]
     });
     if is_knowledge_graph {
-        table.warn(line, "an edge is read as running from `tail` to `head`, though knowledge graphs mean the reverse by this header; for that, give --skip-rows 1 --columns source,label,target");
+        table.warn(line, "an edge is read as running from `head` to `tail`, as in knowledge graphs; for the reverse, give --skip-rows 1 --columns target,label,source");
+        return Roles { ends: [ends[1], ends[0]], label };
     }
     Roles { ends, label }
 }
