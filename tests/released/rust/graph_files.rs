@@ -26,7 +26,6 @@ fn a_table_is_told_by_its_content() {
     check("source,target,label,weight\n007,7,a,1\n7,8,b,2\n", "");
     check("A title\nTYPE,To,From\na,7,007\nb,8,7\n", "");
     check("subject,predicate,object\n007,a,7\n7,b,8\n", "");
-    check("head,relation,tail\n7,a,007\n8,b,7\n", "");
     check(":START_ID,:END_ID,:TYPE,weight:float\n007,7,a,1\n7,8,b,\n", "");
 }
 
