@@ -13,7 +13,7 @@ pub fn tabbed(name: &str) -> Cow<'_, str> {
 /// In an edge list that this program reads back.
 pub fn spaced(name: &str) -> Cow<'_, str> {
     let is_plain = !name.contains(|each: char| each.is_whitespace() || ",;|".contains(each))
-        && !name.starts_with(['"', '#', '/', '<']);
+        && !name.starts_with(['"', '\'', '#', '%', '/', '<', '{']);
     if is_plain { name.into() } else { quoted(name).into() }
 }
 

@@ -5,8 +5,8 @@ use std::ops::{Deref, Range};
 use crate::Result;
 use crate::budget::Account;
 use crate::ids::{StateId, VertexId};
-use crate::plan::Plan;
 use crate::plan::look_ahead::{self, ANYTHING, Ahead, PATH_END};
+use crate::plan::{Mirror, Plan};
 use crate::sets::kernels::{WORD_BITS, for_each_bit};
 use crate::sets::{Flat, GrowingSet};
 use crate::source::{Needs, View};
@@ -166,6 +166,10 @@ impl<'a> Work<'a> {
 
     pub(crate) fn new(context: Context<'a>, opposite: Option<Context<'a>>, needs: &'a mut Needs, quota: usize) -> Self {
         Self { context, opposite, needs, spent: 0, quota }
+    }
+
+    pub(crate) fn mirror(&self) -> Option<Mirror> {
+        self.plan.mirror.or(self.opposite?.plan.mirror)
     }
 
     /// Goes on from the other end.

@@ -14,6 +14,8 @@ const SLICE: usize = 1 << 7;
 const ROW: usize = 1 << 8;
 /// Fewer rows than these are not worth a request of their own.
 const FEW_ROWS: usize = 8;
+/// To finish a level, a side may cost so many times what the other has.
+const LEVEL_LEAD: usize = 16;
 /// A plan with more moves than this is not made twice.
 const MOST_MOVES: usize = 1 << 12;
 
@@ -21,6 +23,11 @@ const MOST_MOVES: usize = 1 << 12;
 pub trait Racer: Output {
     /// Makes its answer of a path that it shares with `rival`, if it is sure of one. It has just worked in `work`.
     fn meet(&mut self, rival: &Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool>;
+
+    /// Whether it would rather go on, since the first path that it meets with now is sure to be a shortest.
+    fn is_mid_level(&self) -> bool {
+        false
+    }
 }
 
 /// An output, and for one pair its rival.
@@ -84,7 +91,10 @@ impl<O: Racer> Race<O> {
 
     /// One slice of the side that has cost less.
     fn run_slice(&mut self, mut rival: Box<Rival<O>>, work: &mut Work<'_>) -> Result<Progress> {
-        if work.needs.is_empty() && rival.costs[1].total() < rival.costs[0].total() {
+        let mirror = work.mirror();
+        let is_committed = mirror.is_some() && self.leader.is_mid_level() && rival.costs[0].deferred == 0;
+        let lead = if is_committed { LEVEL_LEAD } else { 1 };
+        if work.needs.is_empty() && lead * rival.costs[1].total() < rival.costs[0].total() {
             self.change_sides(&mut rival, work);
         }
         // The second side must not be why the query runs out of memory.
@@ -105,7 +115,6 @@ impl<O: Racer> Race<O> {
         }
         let ([own, other], before) = (&mut rival.costs, work.spent());
         own.spent += spent;
-        let mirror = work.plan.mirror.or(work.opposite.and_then(|it| it.plan.mirror));
         if let Some(mirror) = mirror.filter(|_| own.spent >= own.next_look) {
             if self.leader.meet(&rival.output, mirror, work)? {
                 work.needs.truncate(0);

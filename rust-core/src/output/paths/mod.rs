@@ -136,6 +136,10 @@ impl Racer for Listing {
         // Further paths of the pair are ranked within one chart.
         Ok(self.ranking.is_none() && self.served_pairs == 0 && self.chart.meet(&rival.chart, mirror, work)?)
     }
+
+    fn is_mid_level(&self) -> bool {
+        self.ranking.is_none() && self.chart.is_mid_level
+    }
 }
 
 impl Listing {
@@ -160,6 +164,10 @@ impl Listing {
             return Ok(self.next_batch(work.context));
         }
         let progress = self.chart.advance(work)?;
+        if !self.chart.is_mid_level && self.ranking.is_none() && work.mirror().is_some() {
+            // Between levels is the time to change sides.
+            work.shorten(0);
+        }
         self.is_drained = progress == Progress::Finished;
         Ok(if self.is_drained { Progress::Paused } else { progress })
     }

@@ -78,6 +78,7 @@ pub struct Chart {
     last_alternative: Vec<u32>,
     /// With lengths and alternatives: the items in the order in which they were settled.
     settled: Vec<ItemId>,
+    pub is_mid_level: bool,
     meeting: Meeting,
     envs: Envs,
     account: Account,
@@ -136,6 +137,7 @@ impl Chart {
 
     /// Settles items of the current level. It pauses when it has risen to the next, before it touches anything there.
     pub fn advance(&mut self, work: &mut Work<'_>) -> Result<Progress> {
+        self.is_mid_level = true;
         while work.is_left() {
             // The tables of many calls may come to grow together.
             work.look_up(1 + self.index.take_growth() / 16);
@@ -153,6 +155,7 @@ impl Chart {
                 std::mem::swap(&mut self.blocked, &mut self.supplied);
                 return Ok(Progress::Blocked);
             } else {
+                self.is_mid_level = false;
                 return Ok(if self.worklist.rise() { Progress::Paused } else { Progress::Finished });
             }
         }
