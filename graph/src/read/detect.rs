@@ -42,7 +42,7 @@ pub fn format(text: &Text, reader: &Reader<'_>) -> Result<Format> {
         Format::MatrixMarket
     } else if is_declared_xml {
         Format::RdfXml
-    } else if is_json(content) {
+    } else if foreign::is_json(content) {
         Format::ApocJson
     } else if is_obo(lines.clone()) {
         Format::Obo
@@ -78,11 +78,6 @@ fn is_element(tag: &BytesStart<'_>, content: &str) -> bool {
     tag.name().as_ref() == b"graphml"
         || tag.attributes().with_checks(false).next().is_some_and(|attribute| attribute.is_ok())
         || last.is_some_and(|(_, name)| name.as_bytes().eq_ignore_ascii_case(tag.name().as_ref()))
-}
-
-pub fn is_json(content: &str) -> bool {
-    let inside = content.strip_prefix('[').unwrap_or(content).trim_start();
-    inside.strip_prefix('{').is_some_and(|members| members.trim_start().starts_with('"'))
 }
 
 /// Lines of `tag: value`, which begin with the format's version or lead up to a stanza.

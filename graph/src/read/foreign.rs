@@ -3,7 +3,6 @@
 use quick_xml::events::BytesStart;
 use quick_xml::events::attributes::Attribute;
 
-use super::detect::is_json;
 use crate::error::{Result, refuse};
 
 const UNPACK: &str = "unpack it first; only gzip is read directly";
@@ -97,4 +96,9 @@ pub fn check_text(content: &str, first: &str) -> Result<()> {
 
 fn refuse_as(name: &str, remedy: &str) -> Result<()> {
     refuse!("this is {name}, which is not read; {remedy}")
+}
+
+pub fn is_json(content: &str) -> bool {
+    let inside = content.strip_prefix('[').unwrap_or(content).trim_start();
+    inside.strip_prefix('{').is_some_and(|members| members.trim_start().starts_with('"'))
 }
