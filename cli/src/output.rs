@@ -13,7 +13,9 @@ pub fn tabbed(name: &str) -> Cow<'_, str> {
 /// In an edge list that this program reads back.
 pub fn spaced(name: &str) -> Cow<'_, str> {
     let is_plain = !name.contains(|each: char| each.is_whitespace() || ",;|".contains(each))
-        && !name.starts_with(['"', '\'', '#', '%', '/', '<', '{']);
+        && !name.starts_with(['"', '#', '/', '<'])
+        && name != "%"
+        && name.strip_prefix('\'').is_none_or(|rest| !rest.ends_with('\''));
     if is_plain { name.into() } else { quoted(name).into() }
 }
 

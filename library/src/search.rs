@@ -249,9 +249,10 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
         run: impl FnOnce(&solve::Query, Ends, &Budget) -> cfpq_core::Result<R>,
     ) -> Outcome<Running<'s, S, R>> {
         let mut reader = Reader::new(self.source, self.program.compile(with_actions)?, &self.memory.0);
-        let query = reader.compiled.query.clone();
+        let query = reader.query();
         if self.is_strict && reader.compiled.label.is_some() {
-            reader.with_schema(|schema| check_strict(query.rsm(), schema))??;
+            let written = reader.compiled.query.rsm().clone();
+            reader.with_schema(|schema| check_strict(&written, schema))??;
         }
         if self.starts.is_none() && self.targets.is_none() {
             reader.number_every_vertex()?;

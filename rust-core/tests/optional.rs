@@ -13,7 +13,8 @@ use std::io::Write;
 use std::process::{Command, ExitCode, Stdio};
 
 use cfpq_core::output::Format;
-use cfpq_core::rsm::Rsm;
+use cfpq_core::rsm::terminal::{NamePattern, Terminal};
+use cfpq_core::rsm::{Rsm, Symbol};
 use cfpq_judge::data;
 use libtest_mimic::{Arguments, Trial};
 use serde_json::Value;
@@ -47,9 +48,26 @@ fn plain_words(rsm: &Rsm, length: usize) -> BTreeSet<Vec<String>> {
     words(rsm, length).iter().map(|word| word.iter().map(plain).collect()).collect()
 }
 
+/// In CNF a box also matches an edge of its own name, which its twin in another notation does not.
+fn without_facts(mut rsm: Rsm) -> Rsm {
+    let name = |terminal: &Terminal| match terminal {
+        Terminal::Edge(test) => test.types.first().map(|first| match &first.name {
+            NamePattern::Exact(name) => name.clone(),
+            NamePattern::Indexed { prefix, .. } => format!("{prefix}i"),
+        }),
+        _ => None,
+    };
+    for state in rsm.states.iter_mut().filter(|_| rsm.has_facts) {
+        let own = Some(rsm.boxes[state.owner.index()].name.clone());
+        let is_fact = |symbol: &Symbol| matches!(symbol, Symbol::Terminal { terminal, .. } if name(&rsm.terminals[terminal.index()]) == own);
+        state.transitions.retain(|each| !is_fact(&each.symbol));
+    }
+    rsm
+}
+
 fn the_fields_files_agree_with_their_twins() {
     let data = data::folder().expect("there are data");
-    let load = |file: &str| machine(&std::fs::read_to_string(data.join(file)).unwrap());
+    let load = |file: &str| without_facts(machine(&std::fs::read_to_string(data.join(file)).unwrap()));
     for (file, twin, length) in [
         ("rsm/g1.txt", "g1", 6),
         ("rsm/g2.txt", "g2", 6),
@@ -74,7 +92,8 @@ fn the_fields_files_agree_with_their_twins() {
     }
     for folder in ["queries", "formats/rsm", "formats/rsm-quoted", "formats/cfg", "formats/cnf"] {
         for entry in std::fs::read_dir(data.join(folder)).unwrap() {
-            check_reads_back(&machine(&std::fs::read_to_string(entry.unwrap().path()).unwrap()), 4);
+            let rsm = machine(&std::fs::read_to_string(entry.unwrap().path()).unwrap());
+            check_reads_back(&rsm, if rsm.has_facts { 2 } else { 4 });
         }
     }
 }

@@ -4,11 +4,14 @@ mod adjacency;
 mod lazy;
 
 use std::any::Any;
+use std::sync::Arc;
 
 use cfpq_core::budget::Budget;
 use cfpq_core::ids::{EdgeId, VertexId};
 use cfpq_core::output::explain::Schema;
 use cfpq_core::rsm::terminal::Terminal;
+use cfpq_core::rsm::{Rsm, Symbol};
+use cfpq_core::solve::Query;
 use cfpq_core::source::relation::Relation;
 use cfpq_core::source::{Needs, Supplier, View};
 
@@ -39,6 +42,25 @@ impl<'s, S: Source + ?Sized> Reader<'s, S> {
             None => Access::Lazy(Box::new(Lazy::new(source, compiled.label, budget))),
         };
         Self { compiled, budget: budget.clone(), access, relations: Vec::new() }
+    }
+
+    /// The query to run. In CNF each box also reads an edge of its own name. Few graphs have any, and the plan is better
+    /// without those moves.
+    pub fn query(&self) -> Arc<Query> {
+        let rsm = self.compiled.query.rsm();
+        let (Access::Whole(graph), true) = (&self.access, rsm.has_facts) else { return self.compiled.query.clone() };
+        let is_void = graph.store.with_schema(|schema| {
+            let is_void =
+                |each: &_| matches!(each, Terminal::Edge(test) if schema.types.resolve(test, |_| true).is_empty());
+            Vec::from_iter(rsm.terminals.iter().map(is_void))
+        });
+        let mut rsm = Rsm::clone(rsm);
+        for state in &mut rsm.states {
+            state
+                .transitions
+                .retain(|each| !matches!(each.symbol, Symbol::Terminal { terminal, .. } if is_void[terminal.index()]));
+        }
+        Arc::new(Query::new(rsm))
     }
 
     pub fn id(&mut self, vertex: S::Vertex) -> Outcome<VertexId> {

@@ -197,8 +197,7 @@ fn a_monitor_tells_the_solvers_and_stops_a_search() -> Result<()> {
 fn a_limit_is_shared_and_given_back() -> Result<()> {
     let (source, memory) = (Lazy(graph(CYCLES)), Memory::named(1 << 20, "the quota"));
     let count = || grammar(ANBN).on(&source).memory(&memory).count();
-    let mut taken = memory.reserve(1 << 19)?;
-    while taken.grow(100).is_ok() {}
+    let taken = Vec::from_iter(std::iter::from_fn(|| memory.reserve(100).ok()));
     assert!(count().unwrap_err().to_string().contains("raise the quota"));
     drop(taken);
     assert_eq!(count()?, 6);
