@@ -150,8 +150,9 @@ pub struct State {
 
 /// Rewriting stops after this many steps, some 20 ms. The machines are right at any point.
 const REWRITING_STEPS: usize = 1 << 21;
-/// What the passes hold at once for each state of the [`Rsm`], apart from its transitions.
-const STATE_BYTES: usize = 24;
+/// What the passes hold at once for each state of the [`Rsm`], apart from its transitions. It allows for the allocator's
+/// overhead on the state's many small lists.
+const STATE_BYTES: usize = 60;
 
 impl Plan {
     /// The entry of the start box.
