@@ -1,7 +1,7 @@
 //! Which solver finds the pairs. A query begins with forward GLL, moves on to summaries once those are sure to pay,
-//! and from there to matrices if the graph turns out to be dense.
+//! and from there to matrices, or back to GLL, if a fixpoint turns out to share little.
 //!
-//! `docs/algorithm.md` has the measurement behind each number here.
+//! `docs/algorithm.md` has a measured case on each side of these tests.
 
 use smallvec::SmallVec;
 
