@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Result;
-use crate::budget::Account;
+use crate::budget::{Account, table_bytes};
 use crate::ids::VertexId;
 
 #[derive(Clone, Debug, Default)]
@@ -14,17 +14,14 @@ pub struct KnownRows {
     count: usize,
 }
 
-const UNKNOWN: (u32, u32) = (1, 0);
+pub const UNKNOWN: (u32, u32) = (1, 0);
 /// The table grows to cover a vertex if that leaves it at most about so many entries for each row.
 const SPARSENESS: usize = 8;
 
 impl KnownRows {
     #[inline(always)]
     pub fn get(&self, source: VertexId) -> Option<(u32, u32)> {
-        match self.table.get(source.index()) {
-            Some(&range) => (range != UNKNOWN).then_some(range),
-            None => self.hashed.get(&source).copied(),
-        }
+        self.table.get(source.index()).or_else(|| self.hashed.get(&source)).copied().filter(|&range| range != UNKNOWN)
     }
 
     pub fn insert(&mut self, source: VertexId, range: (u32, u32), account: &mut Account) -> Result<()> {
@@ -45,8 +42,26 @@ impl KnownRows {
         Ok(())
     }
 
+    /// The row must be known.
+    pub fn forget(&mut self, source: VertexId) {
+        let range = self.table.get_mut(source.index()).or_else(|| self.hashed.get_mut(&source));
+        *range.expect("the row is known") = UNKNOWN;
+        self.count -= 1;
+    }
+
+    /// What a clone holds.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.table) + table_bytes::<(VertexId, (u32, u32))>(self.hashed.capacity())
+    }
+
+    /// Some are [`UNKNOWN`].
+    pub fn ranges_mut(&mut self) -> impl Iterator<Item = &mut (u32, u32)> {
+        self.table.iter_mut().chain(self.hashed.values_mut())
+    }
+
+    /// Likewise.
     pub fn iter(&self) -> impl Iterator<Item = (VertexId, (u32, u32))> {
-        let listed = (0..).map(VertexId).zip(self.table.iter().copied()).filter(|row| row.1 != UNKNOWN);
+        let listed = (0..).map(VertexId).zip(self.table.iter().copied());
         listed.chain(self.hashed.iter().map(|(&source, &range)| (source, range)))
     }
 }

@@ -1,14 +1,16 @@
 //! The graph as the solvers see it: for each terminal, the edges that match it, by source vertex.
 
+mod editing;
 mod known_rows;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use self::known_rows::KnownRows;
+use self::editing::{Gaps, reserve};
+use self::known_rows::{KnownRows, UNKNOWN};
 use crate::Result;
-use crate::budget::{Account, Budget};
+use crate::budget::{Account, Budget, table_bytes};
 use crate::ids::{self, EdgeId, ValueId, VertexId};
 use crate::rsm::terminal::Terminal;
 use crate::sets::kernels::{WORD_BITS, for_each_bit, set_bit, test_bit, words_for};
@@ -19,9 +21,12 @@ use crate::sets::kernels::{WORD_BITS, for_each_bit, set_bit, test_bit, words_for
 #[derive(Debug)]
 pub struct Relation {
     index: Index,
-    /// With offsets or a direct index, a bit for each vertex with edges: small enough to stay in the processor's cache.
+    /// Unless it is hashed or partial, a bit for each vertex that may have edges. These stay in the processor's cache.
     sources: Vec<u64>,
     columns: Columns,
+    /// The edges in the columns that are of no row.
+    garbage: usize,
+    gaps: Gaps,
     account: Account,
 }
 
@@ -33,6 +38,8 @@ enum Index {
     Direct {
         edges: usize,
     },
+    /// What the two above become when a row is forgotten.
+    Ranges(Vec<(u32, u32)>),
     Hashed(FxHashMap<VertexId, (u32, u32)>),
     Partial(KnownRows),
 }
@@ -111,7 +118,11 @@ impl Relation {
     /// A relation of which no row is known yet.
     pub fn partial(shape: Shape, budget: &Budget) -> Self {
         let columns = Columns { shape, ..Columns::default() };
-        Self { index: Index::Partial(KnownRows::default()), sources: Vec::new(), columns, account: budget.account() }
+        Self::new(Index::Partial(KnownRows::default()), Vec::new(), columns, budget.account())
+    }
+
+    fn new(index: Index, sources: Vec<u64>, columns: Columns, account: Account) -> Self {
+        Self { index, sources, columns, garbage: 0, gaps: Gaps::default(), account }
     }
 
     /// The whole relation of the edges from `sources[i]` to `edges.targets[i]`, in any order.
@@ -147,7 +158,7 @@ impl Relation {
             let _sorting = columns.room_to_sort(longest, budget)?;
             index.for_each_range(&sources, |_, range| columns.sort_by_first_value(range));
         }
-        Ok(Self { index, sources, columns, account })
+        Ok(Self::new(index, sources, columns, account))
     }
 
     /// `None` if a source repeats.
@@ -159,37 +170,34 @@ impl Relation {
         }
         let mut columns = Columns { targets: account.filled(VertexId(0), span)?, ..Columns::default() };
         sources.iter().zip(targets).for_each(|(source, &target)| columns.targets[source.index()] = target);
-        Ok(Some(Self { index: Index::Direct { edges: sources.len() }, sources: seen, columns, account }))
+        Ok(Some(Self::new(Index::Direct { edges: sources.len() }, seen, columns, account)))
     }
 
     /// Records all the edges of `source`, unless its row is known already.
     pub fn insert_row(&mut self, source: VertexId, row: Row<'_>) -> Result<()> {
-        let Index::Partial(rows) = &mut self.index else { return Ok(()) };
-        if rows.get(source).is_some() {
+        if self.range(source).is_some() {
             return Ok(());
         }
         let is_long = row.values.len() > SHORT_ROW;
         let _sorting =
             is_long.then(|| self.columns.room_to_sort(row.targets.len(), self.account.budget())).transpose()?;
-        let Columns { shape, targets, values, traces } = &mut self.columns;
-        let row_traces = if shape.traced { row.traces } else { &[] };
-        let range = (targets.len() as u32, ids::check(targets.len() + row.targets.len(), "edges of one kind")?);
+        let from = self.columns.targets.len();
+        let range = (from as u32, ids::check(from + row.targets.len(), "edges of one kind")?);
         // Everything that can fail comes first, so that a refusal leaves the columns aligned.
-        self.account.reserve(targets, row.targets.len())?;
-        self.account.reserve(values, row.values.len())?;
-        self.account.reserve(traces, row_traces.len())?;
-        rows.insert(source, range, &mut self.account)?;
-        targets.extend_from_slice(row.targets);
-        values.extend_from_slice(row.values);
-        traces.extend_from_slice(row_traces);
+        self.columns.reserve(row.targets.len(), self.was_whole(), &mut self.account)?;
+        self.fill(source, range)?;
+        self.columns.append(row);
         self.columns.sort_by_first_value(range.0 as usize..range.1 as usize);
         Ok(())
     }
 
     /// A copy that is charged to `budget`.
     pub fn copy(&self, budget: &Budget) -> Result<Self> {
-        let account = budget.booked(self.bytes())?;
-        Ok(Self { index: self.index.clone(), sources: self.sources.clone(), columns: self.columns.clone(), account })
+        let Self { index, sources, columns, garbage, gaps, .. } = self;
+        let bytes = index.bytes() + size_of_val(&**sources) + columns.bytes() + size_of_val(&*gaps.listed);
+        let account = budget.booked(bytes)?;
+        let copy = Self::new(index.clone(), sources.clone(), columns.clone(), account);
+        Ok(Self { garbage: *garbage, gaps: gaps.clone(), ..copy })
     }
 
     /// The known edges by their far ends, with their traces as they are and without their values.
@@ -212,17 +220,12 @@ impl Relation {
     }
 
     pub fn is_whole(&self) -> bool {
-        !matches!(self.index, Index::Partial(_))
+        self.was_whole() && self.gaps.count == 0
     }
 
     /// The edges known so far.
     pub fn edge_count(&self) -> usize {
-        if let Index::Direct { edges } = self.index { edges } else { self.columns.targets.len() }
-    }
-
-    /// The values of all known edges.
-    pub fn values(&self) -> &[ValueId] {
-        &self.columns.values
+        if let Index::Direct { edges } = self.index { edges } else { self.columns.targets.len() - self.garbage }
     }
 
     pub fn bytes(&self) -> usize {
@@ -245,15 +248,15 @@ impl Relation {
     #[inline(always)]
     pub fn has_no_edges(&self, source: VertexId) -> bool {
         match self.index {
-            Index::Offsets(_) | Index::Direct { .. } => !test_bit(&self.sources, source.index()),
+            Index::Offsets(_) | Index::Direct { .. } | Index::Ranges(_) => !test_bit(&self.sources, source.index()),
             Index::Hashed(_) | Index::Partial(_) => self.range(source).is_some_and(|range| range.is_empty()),
         }
     }
 
-    /// A bit for each vertex with edges, if it keeps those.
+    /// A bit for each vertex with edges or an unknown row, if it keeps those.
     #[inline]
     pub fn source_bits(&self) -> Option<&[u64]> {
-        matches!(self.index, Index::Offsets(_) | Index::Direct { .. }).then_some(&self.sources)
+        matches!(self.index, Index::Offsets(_) | Index::Direct { .. } | Index::Ranges(_)).then_some(&self.sources)
     }
 
     /// Calls `visit` on each known row that has edges.
@@ -270,10 +273,17 @@ impl Relation {
             }),
             Index::Direct { .. } if test_bit(&self.sources, source.index()) => Some(source.index()..source.index() + 1),
             Index::Direct { .. } => Some(0..0),
-            Index::Hashed(rows) => Some(rows.get(&source).map_or(0..0, |&(from, to)| from as usize..to as usize)),
+            Index::Ranges(rows) => empty_if_absent(rows.get(source.index())),
+            Index::Hashed(rows) => empty_if_absent(rows.get(&source)),
             Index::Partial(rows) => rows.get(source).map(|(from, to)| from as usize..to as usize),
         }
     }
+}
+
+#[inline(always)]
+fn empty_if_absent(range: Option<&(u32, u32)>) -> Option<Range<usize>> {
+    let range = range.copied().unwrap_or_default();
+    (range != UNKNOWN).then_some(range.0 as usize..range.1 as usize)
 }
 
 fn nonempty_rows(offsets: &[u32], account: &mut Account) -> Result<Vec<u64>> {
@@ -289,6 +299,17 @@ fn nonempty_rows(offsets: &[u32], account: &mut Account) -> Result<Vec<u64>> {
 }
 
 impl Index {
+    /// What a clone holds.
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Offsets(offsets) => size_of_val(&**offsets),
+            Self::Direct { .. } => 0,
+            Self::Ranges(rows) => size_of_val(&**rows),
+            Self::Hashed(rows) => table_bytes::<(VertexId, (u32, u32))>(rows.capacity()),
+            Self::Partial(rows) => rows.bytes(),
+        }
+    }
+
     #[inline]
     fn for_each_range(&self, sources: &[u64], mut visit: impl FnMut(VertexId, Range<usize>)) {
         let mut visit = |source, from: u32, to: u32| {
@@ -301,6 +322,7 @@ impl Index {
                 offsets.windows(2).enumerate().for_each(|(at, pair)| visit(VertexId::new(at), pair[0], pair[1]));
             }
             Self::Direct { .. } => for_each_bit(sources, |at| visit(VertexId::new(at), at as u32, at as u32 + 1)),
+            Self::Ranges(rows) => (0..).zip(rows).for_each(|(source, &(from, to))| visit(VertexId(source), from, to)),
             Self::Hashed(rows) => rows.iter().for_each(|(&source, &(from, to))| visit(source, from, to)),
             Self::Partial(rows) => rows.iter().for_each(|(source, (from, to))| visit(source, from, to)),
         }
@@ -308,6 +330,32 @@ impl Index {
 }
 
 impl Columns {
+    /// What a clone holds.
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.targets) + size_of_val(&*self.values) + size_of_val(&*self.traces)
+    }
+
+    #[inline]
+    fn reserve(&mut self, edges: usize, sparingly: bool, account: &mut Account) -> Result<()> {
+        reserve(&mut self.targets, edges, sparingly, account)?;
+        reserve(&mut self.values, edges * self.shape.arity, sparingly, account)?;
+        reserve(&mut self.traces, if self.shape.traced { edges } else { 0 }, sparingly, account)
+    }
+
+    /// There must be room.
+    #[inline]
+    fn append(&mut self, row: Row<'_>) {
+        self.targets.extend_from_slice(row.targets);
+        self.values.extend_from_slice(row.values);
+        self.traces.extend_from_slice(if self.shape.traced { row.traces } else { &[] });
+    }
+
+    fn free(self, account: &mut Account) {
+        account.free(self.targets);
+        account.free(self.values);
+        account.free(self.traces);
+    }
+
     /// Books the copy and the order of a row with `len` edges.
     fn room_to_sort(&self, len: usize, budget: &Budget) -> Result<Account> {
         let Shape { arity, traced } = self.shape;
