@@ -1,5 +1,5 @@
-//! What a query can give: pairs, paths, the matched subgraph and the parse forest, each as a [`crate::solve::Run`];
-//! and the explanation of a grammar.
+//! What a query can give: pairs, paths, the matched subgraph, the parse forest and a standing answer, each as a
+//! [`crate::solve::Run`]; and the explanation of a grammar.
 
 pub mod explain;
 mod forest;
@@ -7,9 +7,11 @@ mod limits;
 mod pairs;
 mod paths;
 mod subgraph;
+mod watch;
 
 pub use self::forest::{Export, Forest, ForestNode, ForestSearch, Format, Names, NodeId, NodeKind};
 pub use self::limits::PathLimits;
 pub use self::pairs::Reach;
 pub use self::paths::{Event, Mark, Path, PathOptions, Paths, PerPair, Step};
 pub use self::subgraph::Subgraph;
+pub use self::watch::{Changes, Standing, Watch};

@@ -4,7 +4,6 @@ use crate::Result;
 use crate::budget::Budget;
 use crate::ids::VertexId;
 use crate::plan::{Mirror, Purpose};
-use crate::sets::Flat;
 use crate::solve::answers::{self, Answers};
 use crate::solve::race::{Race, Racer};
 use crate::solve::strategy::Strategy;
@@ -75,7 +74,7 @@ impl Racer for Pairs {
         };
         let has_met = own.meets(other, mirror, work);
         if has_met {
-            self.answers.offer(work.seeds.get(0), &[Flat::List(goals.pending())], 1, work.context)?;
+            self.answers.offer_one(work.seeds.get(0), goals.pending()[0], work.context)?;
         }
         Ok(has_met)
     }

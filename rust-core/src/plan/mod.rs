@@ -12,6 +12,7 @@
 //! | `exits` | gives each box one final state | derivations |
 //! | `layout`, `look_ahead` | number the states and moves, and find what can come next at each | derivations |
 
+mod dependents;
 mod exits;
 mod flow;
 mod inline;

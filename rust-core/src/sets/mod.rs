@@ -2,6 +2,7 @@
 
 mod algebra;
 mod collect;
+mod compare;
 mod growing;
 pub mod kernels;
 mod owned;

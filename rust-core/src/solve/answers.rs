@@ -6,7 +6,7 @@ use super::{Context, Goal};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::VertexId;
-use crate::sets::kernels::{set_bit, words_for};
+use crate::sets::kernels::{WORD_BITS, set_bit, words_for};
 use crate::sets::{Flat, GrowingSet, SetId, Store};
 
 /// The most pairs that go out at once.
@@ -82,7 +82,17 @@ impl Answers {
         for part in parts {
             match (part, given, context.goals) {
                 (Flat::List(ends), None, None) => self.pairs.extend(ends.iter().map(|&end| pair(end))),
-                (_, None, None) => part.for_each(|end| self.pairs.push(pair(end))),
+                (Flat::Bitmap(words), None, None) => {
+                    for (first, mut rest) in (0..).step_by(WORD_BITS).zip(words.iter().copied()).filter(|it| it.1 != 0)
+                    {
+                        // With the length known, no pair asks whether there is room.
+                        self.pairs.extend((0..rest.count_ones()).map(|_| {
+                            let end = VertexId(first + rest.trailing_zeros());
+                            rest &= rest - 1;
+                            pair(end)
+                        }));
+                    }
+                }
                 _ => part.for_each(|end| self.pairs.extend(is_wanted(end).then(|| pair(end)))),
             }
         }
@@ -93,9 +103,23 @@ impl Answers {
         Ok(len)
     }
 
+    /// Takes one new end of `seed`.
+    #[inline(always)]
+    pub fn offer_one(&mut self, seed: VertexId, end: VertexId, context: Context<'_>) -> Result<usize> {
+        if context.goals.is_some() || !self.given.is_empty() && self.given.contains_key(&seed) {
+            return self.offer(seed, &[Flat::List(&[end])], 1, context);
+        }
+        if self.goal == Goal::Pairs {
+            self.account.push(&mut self.pairs, if context.plan.backward { (end, seed) } else { (seed, end) })?;
+        }
+        self.count += 1;
+        Ok(1)
+    }
+
+    #[inline(always)]
     pub fn offer_set(&mut self, seed: VertexId, ends: SetId, store: &Store, context: Context<'_>) -> Result<usize> {
         match ends.single() {
-            Some(end) => self.offer(seed, &[Flat::List(&[end])], 1, context),
+            Some(end) => self.offer_one(seed, end, context),
             None if ends == SetId::EMPTY => Ok(0),
             None => self.offer(seed, &store.parts(ends), store.len(ends), context),
         }

@@ -31,7 +31,12 @@ pub struct Seeds<'a> {
     pub len: usize,
 }
 
-impl Seeds<'_> {
+impl<'a> Seeds<'a> {
+    /// Sorted, or `None` for every vertex.
+    pub fn listed(self) -> Option<&'a [VertexId]> {
+        self.listed
+    }
+
     pub fn get(self, at: usize) -> VertexId {
         self.listed.map_or(VertexId::new(at), |listed| listed[at])
     }
@@ -67,6 +72,10 @@ impl<'a> Context<'a> {
     pub(super) fn new(plan: &'a Plan, seeds: Seeds<'a>, goals: Option<&'a GrowingSet>, view: View<'a>) -> Self {
         let certain = if goals.is_none() { ANYTHING | PATH_END } else { ANYTHING };
         Self { plan, seeds, goals, view, is_whole: view.relations.iter().all(|relation| relation.is_whole()), certain }
+    }
+
+    pub(crate) fn with_seeds(self, seeds: &'a [VertexId]) -> Self {
+        Self { seeds: Seeds { listed: Some(seeds), len: seeds.len() }, ..self }
     }
 
     #[inline(always)]

@@ -13,7 +13,7 @@ mod query;
 pub(crate) mod race;
 mod run;
 pub(crate) mod strategy;
-mod summary;
+pub(crate) mod summary;
 
 pub use self::context::{Context, Progress, Work};
 pub use self::options::{Algorithm, Goal, Options, Solver};

@@ -95,6 +95,12 @@ impl<O: Output> Search<O> {
         Self { output, question, needs, progress, last_turn: Turn::Paused, work: 0, rows_due: FIRST_ROWS }
     }
 
+    /// For an output that has been given more to do.
+    pub(crate) fn restart(&mut self) {
+        self.needs.truncate(0);
+        (self.progress, self.last_turn) = (Ok(Progress::Paused), Turn::Paused);
+    }
+
     fn work(&mut self, view: View<'_>) {
         // Turns begin small and double, so that a consumer who wants a few rows pays for a few.
         let quota = self.rows_due.saturating_sub(self.work).clamp(FIRST_ROWS, Work::TURN);

@@ -121,7 +121,7 @@ impl Strategy {
     }
 
     fn choose(&mut self, context: Context<'_>, answers: &mut Answers) -> Result<()> {
-        if self.may_share && !may_export(context) {
+        if self.may_share && Summaries::can_solve(context) {
             self.consider_summaries(context, answers)?;
         }
         if let (Stage::Gll(gll), Trial::Running { groups, work, .. }) = (&self.stage, &self.trial)
@@ -266,12 +266,6 @@ impl Drop for Strategy {
             cache.leave(self.work, summaries, self.solvers.contains(&Solver::KeptSummary));
         }
     }
-}
-
-/// The ends of a summary are plain vertices, with no room for an exported value.
-fn may_export(context: Context<'_>) -> bool {
-    let mut relations = context.plan.exported_terminals.iter().map(|&terminal| context.view.relation(terminal));
-    relations.any(|relation| !relation.is_whole() || relation.edge_count() > 0)
 }
 
 /// Summaries keep a set for each vertex of a loop, where GLL keeps one for each call. So where a few calls with long

@@ -5,6 +5,7 @@ mod editing;
 mod kernels;
 mod properties;
 mod strategy;
+mod watch;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -212,6 +212,11 @@ pub fn relations(graph: &Graph, terminals: &[Terminal], traced: bool) -> Vec<Rel
     terminals.iter().map(|terminal| store.whole(terminal, traced)).collect()
 }
 
+/// Relations of which no row is known.
+pub fn no_rows(terminals: &[Terminal]) -> Vec<Relation> {
+    terminals.iter().map(|terminal| Relation::partial(Shape::of(terminal, false), &Budget::unlimited())).collect()
+}
+
 pub fn value(literal: &Literal) -> Value {
     match literal {
         Literal::Boolean(value) => Value::Boolean(*value),

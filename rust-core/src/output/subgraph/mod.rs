@@ -13,7 +13,7 @@ use self::marking::{Marking, Pass};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::VertexId;
-use crate::plan::{Purpose, Technique};
+use crate::plan::{Plan, Purpose, Technique};
 use crate::solve::gll::{BATCH, Gll};
 use crate::solve::{Ends, Output, Progress, Query, Question, Search, Solver, Work};
 use crate::source::matching::Edge;
@@ -84,7 +84,7 @@ impl Matched {
             } else if self.seeded < work.seeds.len {
                 let seeds = Vec::from_iter(work.seeds.some(self.seeded, BATCH));
                 self.seeded += seeds.len();
-                self.gll.seed(&seeds, work)?;
+                self.gll.seed_at(Plan::START, &seeds, work)?;
             } else {
                 return Ok(if work.needs.is_empty() { Progress::Finished } else { Progress::Blocked });
             }

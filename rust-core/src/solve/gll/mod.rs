@@ -54,12 +54,12 @@ impl Gll {
         Self { gss, envs, worklist, account: budget.account(), ..Self::default() }
     }
 
-    /// Starts the root, one call of the start box for all seeds, at some more of them.
-    pub fn seed(&mut self, seeds: &[VertexId], work: &mut Work<'_>) -> Result<()> {
+    /// Puts the root, one call of the start box for all seeds, in `state` at some more of them.
+    pub fn seed_at(&mut self, state: StateId, seeds: &[VertexId], work: &mut Work<'_>) -> Result<()> {
         if self.gss.group_count() == 0 {
             self.gss.add_node(Plan::START, VertexId(0), work.plan)?;
         }
-        self.give(CallId(0), Place::at(Plan::START), seeds, work)
+        self.give(CallId(0), Place::at(state), seeds, work)
     }
 
     pub fn root_ends(&self) -> Option<GroupId> {

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::budget::Budget;
 use crate::ids::CallId;
 use crate::plan::{Mirror, Place, Plan};
-use crate::sets::{Flat, GrowingSet};
+use crate::sets::GrowingSet;
 use crate::solve::answers::Answers;
 use crate::solve::{Context, Progress, Work};
 
@@ -37,7 +37,7 @@ impl SeedBySeed {
                 self.open_next_seeds(answers, work)?;
             }
             for (seed, end) in self.gll.reports.drain(..) {
-                answers.offer(seed, &[Flat::List(&[end])], 1, work.context)?;
+                answers.offer_one(seed, end, work.context)?;
             }
         }
         Ok(Progress::Paused)

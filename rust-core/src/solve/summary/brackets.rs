@@ -19,6 +19,10 @@ impl Brackets {
         Ok(Self(edges))
     }
 
+    pub fn free(self, account: &mut Account) {
+        account.free(self.0);
+    }
+
     pub fn edges(&self, value: ValueId) -> impl ExactSizeIterator<Item = (VertexId, VertexId)> {
         let rest = &self.0[self.0.partition_point(|edge| edge.0 < value)..];
         rest[..rest.partition_point(|edge| edge.0 == value)].iter().map(|edge| (edge.1, edge.2))

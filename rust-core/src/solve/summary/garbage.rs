@@ -2,16 +2,17 @@
 
 use super::Summaries;
 use crate::Result;
-use crate::sets::Sweep;
+use crate::sets::{Store, Sweep};
 
 /// Fewer bytes than these are not worth collecting.
 const LEAST_GARBAGE: usize = 1 << 20;
 
 pub enum Collection {
-    /// Until the store has so many bytes, and a fixpoint has gone past this round. Only fixpoints leave many sets behind.
+    /// Until the store has so many bytes, and a fixpoint has gone past this round. Only fixpoints leave many sets behind,
+    /// and changes of the graph, after which there is no round to wait for.
     Waiting {
         bytes: usize,
-        round: usize,
+        round: Option<usize>,
     },
     /// With the number of the next piece.
     Table(usize),
@@ -21,7 +22,7 @@ pub enum Collection {
 
 impl Default for Collection {
     fn default() -> Self {
-        Self::Waiting { bytes: LEAST_GARBAGE, round: 0 }
+        Self::Waiting { bytes: LEAST_GARBAGE, round: Some(0) }
     }
 }
 
@@ -31,12 +32,13 @@ impl Summaries {
     }
 
     /// Goes on with a collection, or begins one that is due, until it ends or the turn's work reaches `quota`.
-    pub(super) fn collect(&mut self, quota: usize) -> Result<()> {
+    pub(super) fn collect(&mut self, quota: usize, keep_sets: impl Fn(&mut Store)) -> Result<()> {
         let Self { store, table, sccs, collection, .. } = self;
         while self.work < quota {
             match collection {
-                Collection::Waiting { bytes, round } if sccs.rounds > *round && store.occupied() > *bytes => {
+                Collection::Waiting { bytes, round } if Some(sccs.rounds) > *round && store.occupied() > *bytes => {
                     store.begin_collection();
+                    keep_sets(store);
                     self.tasks.iter().for_each(|task| store.keep(task.suffix.from));
                     self.inputs.iter().for_each(|&input| store.keep(input));
                     *collection = Collection::Table(0);
@@ -54,7 +56,7 @@ impl Summaries {
                 Collection::Sweeping(sweep) => {
                     if store.sweep(sweep)? {
                         let bytes = LEAST_GARBAGE + 3 * store.occupied() + table.account.bytes() + sccs.account.bytes();
-                        *collection = Collection::Waiting { bytes, round: sccs.rounds };
+                        *collection = Collection::Waiting { bytes, round: Some(sccs.rounds) };
                     }
                 }
             }

@@ -8,6 +8,7 @@
 
 mod brackets;
 mod cache;
+mod forget;
 mod garbage;
 mod leaves;
 mod parallel;
@@ -20,7 +21,7 @@ use rustc_hash::FxHashMap;
 use self::brackets::Brackets;
 pub use self::cache::{CacheEntry, SummaryCache};
 use self::garbage::Collection;
-use self::leaves::Leaves;
+use self::leaves::{LeafSeeds, Leaves};
 pub use self::parallel::Parallel;
 use self::scc::{Marks, Round, Sccs};
 use self::table::{Status, Table};
@@ -88,6 +89,45 @@ enum Phase {
     Leading,
 }
 
+/// Where the ends of the seeds go, in their order.
+pub trait Sink {
+    /// How many it has taken.
+    fn answered(&self) -> usize;
+
+    fn is_full(&self) -> bool;
+
+    /// Returns the work done.
+    fn take(&mut self, seed: VertexId, ends: SetId, store: &mut Store, context: Context<'_>) -> Result<usize>;
+
+    /// May take some of the next seeds without their being solved. Returns the work done.
+    fn take_leaves(&mut self, _: &LeafSeeds<'_>, _: Context<'_>) -> Result<usize> {
+        Ok(0)
+    }
+
+    /// Names the sets that it holds to a collection.
+    fn keep_sets(&self, _: &mut Store) {}
+}
+
+impl Sink for Answers {
+    fn answered(&self) -> usize {
+        self.answered
+    }
+
+    fn is_full(&self) -> bool {
+        self.is_full()
+    }
+
+    #[inline(always)]
+    fn take(&mut self, seed: VertexId, ends: SetId, store: &mut Store, context: Context<'_>) -> Result<usize> {
+        self.offer_set(seed, ends, store, context).inspect(|_| self.answered += 1)
+    }
+
+    #[inline(always)]
+    fn take_leaves(&mut self, leaves: &LeafSeeds<'_>, context: Context<'_>) -> Result<usize> {
+        leaves.answer(self, context)
+    }
+}
+
 #[derive(Default)]
 pub struct Summaries {
     store: Store,
@@ -124,30 +164,42 @@ impl Summaries {
         })
     }
 
-    pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
+    /// The ends of a summary are plain vertices, with no room for an exported value.
+    pub fn can_solve(context: Context<'_>) -> bool {
+        let mut relations = context.plan.exported_terminals.iter().map(|&terminal| context.view.relation(terminal));
+        relations.all(|relation| relation.is_whole() && relation.edge_count() == 0)
+    }
+
+    pub fn advance(&mut self, answers: &mut impl Sink, work: &mut Work<'_>) -> Result<Progress> {
         let (seeds, quota) = (work.seeds, work.left());
-        self.begin_turn(work.context, quota)?;
-        while answers.answered < seeds.len && !answers.is_full() {
-            let seed = seeds.get(answers.answered);
+        self.begin_turn(work.context, quota, |store| answers.keep_sets(store))?;
+        let leaves = LeafSeeds::of(work.context);
+        while answers.answered() < seeds.len && !answers.is_full() {
+            if let Some(leaves) = leaves.as_ref().filter(|_| self.frames.is_empty() && self.work < quota) {
+                self.work += answers.take_leaves(leaves, work.context)?;
+                if answers.answered() == seeds.len {
+                    break;
+                }
+            }
+            let seed = seeds.get(answers.answered());
             let Some(ends) = self.solve(seed, work.context, work.needs, quota)? else { break };
-            self.work += answers.offer_set(seed, ends, &self.store, work.context)?;
-            answers.answered += 1;
+            self.work += answers.take(seed, ends, &mut self.store, work.context)?;
         }
         if !work.needs.is_empty() {
             let tasks = self.tasks.iter().rev().take(READ_AHEAD).map(|task| task.suffix);
             self.read_ahead(tasks.filter(|suffix| suffix.from.single().is_some()), work.context, work.needs)?;
-            self.read_ahead(seeds.some(answers.answered, READ_AHEAD).map(Suffix::of_seed), work.context, work.needs)?;
+            self.read_ahead(seeds.some(answers.answered(), READ_AHEAD).map(Suffix::of_seed), work.context, work.needs)?;
         }
         work.burn(self.work);
-        Ok(if answers.answered == seeds.len { Progress::Finished } else { Progress::Paused })
+        Ok(if answers.answered() == seeds.len { Progress::Finished } else { Progress::Paused })
     }
 
-    fn begin_turn(&mut self, context: Context<'_>, quota: usize) -> Result<()> {
+    fn begin_turn(&mut self, context: Context<'_>, quota: usize, keep_sets: impl Fn(&mut Store)) -> Result<()> {
         self.store.fit(context.view.vertex_count)?;
         self.table.universe = context.view.vertex_count;
         self.transposes.provide(context.view, Relation::is_whole, self.account.budget())?;
         self.work = 0;
-        self.collect(quota)
+        self.collect(quota, keep_sets)
     }
 
     /// The ends of the call at `seed`, unless the turn's work reaches `quota` first, or edges are missing.

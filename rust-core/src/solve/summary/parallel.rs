@@ -142,7 +142,7 @@ impl Stretch {
         is_over: &AtomicBool,
     ) -> Result<(usize, usize)> {
         let (mut needs, before) = (Needs::new(self.account.budget()), self.ends.len());
-        solver.begin_turn(context, quota)?;
+        solver.begin_turn(context, quota, |_| ())?;
         loop {
             let pause = solver.work + SLICE;
             while !self.unsolved().is_empty()

@@ -3,9 +3,9 @@
 use super::Suffix;
 use crate::Result;
 use crate::budget::{Account, Budget};
-use crate::ids::EnvId;
-use crate::sets::SetId;
+use crate::ids::{EnvId, StateId};
 use crate::sets::sharded_map::{SHARDS, ShardedMap};
+use crate::sets::{Flat, SetId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -59,6 +59,21 @@ impl Table {
             None => *self.hashed.entry(suffix, entry, &mut self.account)? = entry,
         }
         Ok(())
+    }
+
+    /// Forgets all but the suffixes that lie in an array by their vertex.
+    pub fn keep_vertices(&mut self) {
+        self.arrays.iter_mut().skip(1).step_by(2).for_each(|array| *array = Vec::new());
+        self.hashed = ShardedMap::default();
+        let kept: usize = self.arrays.iter().map(|array| size_of_val(&**array)).sum();
+        self.account.refund(self.account.bytes() - kept);
+    }
+
+    /// After [`Self::keep_vertices`].
+    pub fn forget(&mut self, state: StateId, vertices: Flat<'_>) {
+        if let Some(array) = self.arrays.get_mut(2 * state.index()) {
+            vertices.for_each(|vertex| array.get_mut(vertex.index()).into_iter().for_each(|entry| *entry = 0));
+        }
     }
 
     /// Visits the sets that one piece of the table names, and tells whether there is a later piece.

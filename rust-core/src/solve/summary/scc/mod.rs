@@ -97,6 +97,10 @@ impl Sccs {
         Self { collapse: collapses.then(Collapse::default), account: budget.account(), ..Self::default() }
     }
 
+    pub fn collapses(&self) -> bool {
+        self.collapse.is_some() || self.stage == Stage::Collapsing
+    }
+
     pub fn marks(&self) -> Marks {
         Marks { dirty: self.dirty.len(), stale: self.stale.len(), waits: self.waits, rounds: self.rounds }
     }
