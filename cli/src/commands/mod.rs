@@ -2,12 +2,13 @@
 
 mod convert;
 mod explain;
+mod pair_text;
 mod paths;
 mod reach;
 mod session;
 mod structure;
 
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::io::{self, BufWriter, Stdout, Write};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
@@ -18,11 +19,11 @@ use clap::error::ErrorKind;
 use self::session::{STANDARD_INPUT, Session};
 use crate::args::{self, Command};
 
-type Out = BufWriter<StdoutLock<'static>>;
+type Out = BufWriter<Stdout>;
 type Search<'g> = cfpq::Search<'g, LoadedGraph, ()>;
 
 pub fn run(command: &Command) -> Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 18, io::stdout().lock());
+    let mut out = BufWriter::with_capacity(1 << 18, io::stdout());
     let out = &mut out;
     match command {
         Command::Reach { search, count, format } => {
@@ -56,6 +57,8 @@ struct Job<'a> {
     graph: &'a LoadedGraph,
     grammar: &'a Grammar,
     monitor: Monitor,
+    /// Whether a second thread may be used.
+    has_threads: bool,
 }
 
 /// `answer` prints the rows, and returns how many there were.
@@ -84,7 +87,9 @@ fn solve(
     let loading = began.elapsed() - compiling;
 
     grammar.warnings_on(&graph)?.iter().for_each(|warning| session.progress.warn(warning));
-    let job = Job { session: &session, graph: &graph, grammar: &grammar, monitor: Monitor::default() };
+    let has_threads =
+        search.threads.or_else(|| std::thread::available_parallelism().ok()).is_some_and(|it| it.get() > 1);
+    let job = Job { session: &session, graph: &graph, grammar: &grammar, monitor: Monitor::default(), has_threads };
     let mut asked = grammar.on(&graph).algorithm(search.algorithm).memory(&session.memory).monitor(&job.monitor);
     asked = starts.into_iter().fold(asked, Search::from);
     asked = targets.into_iter().fold(asked, Search::to);

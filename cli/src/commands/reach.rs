@@ -1,29 +1,20 @@
-//! `cfpq reach`.
+//! `cfpq reach`. Pairs are found on one thread and printed on another, and the first helps with the text when it is ahead.
 
-use std::borrow::Cow;
-use std::io::Write;
+use std::io::{self, Write};
+use std::sync::mpsc::{Receiver, TrySendError, sync_channel};
 
 use anyhow::Result;
-use cfpq::{LoadedVertex, Reservation};
 
+use super::pair_text::{Pair, PairText};
 use super::{Job, Out, Search};
 use crate::args::RowFormat;
-use crate::output;
 
-/// Text of up to so many bytes is copied as exactly so many, which takes no call. What follows overwrites the excess.
-const SHORT: usize = 16;
+/// The batches that may wait to be printed. The search stops while the reader of the rows does.
+const QUEUE: usize = 8;
 
-type Pair = (LoadedVertex, LoadedVertex);
-
-/// The two halves of a row. Each vertex is escaped once as a second, and pairs come in runs of one first.
-struct Halves {
-    first_vertex: Option<LoadedVertex>,
-    /// With [`SHORT`] bytes to spare.
-    first: Vec<u8>,
-    /// By vertex, the start and length of its half in `seconds`. The length is zero until it is there.
-    places: Vec<(usize, usize)>,
-    seconds: Vec<u8>,
-    booked: Reservation,
+enum Batch {
+    Pairs(Vec<Pair>),
+    Text(Vec<u8>),
 }
 
 pub(super) fn print(
@@ -40,86 +31,46 @@ pub(super) fn print(
         writeln!(out, "{count}")?;
         return Ok(count);
     }
-    let batches = search.pair_batches()?;
-    let (escape, [before, between, after]): (fn(&str) -> Cow<'_, str>, _) = match format {
-        RowFormat::Text => (output::tabbed, ["", "\t", "\n"]),
-        RowFormat::Csv => (output::csv, ["", ",", "\n"]),
-        RowFormat::Jsonl => (output::json, ["{\"first\":", ",\"second\":", "}\n"]),
-    };
+    let (mut batches, mut count) = (search.pair_batches()?, 0);
     if format == RowFormat::Csv {
         writeln!(out, "first,second")?;
-    }
-    let booked = job.session.memory.reserve(job.graph.vertex_count() * size_of::<(usize, usize)>())?;
-    let places = vec![(0, 0); job.graph.vertex_count()];
-    let mut halves = Halves { first_vertex: None, first: Vec::new(), places, seconds: Vec::new(), booked };
-    let (mut rows, mut count) = (vec![0; out.capacity()], 0);
-    for batch in batches {
-        let batch = batch?;
-        let (mut rest, mut filled) = (&batch[..], 0);
-        while let Some((from, to)) = rest.first() {
-            if halves.first_vertex != Some(*from) {
-                halves.set_first(*from, [before, &escape(job.name(from)), between]);
-            }
-            if halves.places[to.index()].1 == 0 {
-                halves.add_second(*to, [&escape(job.name(to)), after])?;
-            }
-            let room = halves.first.len() + halves.places[to.index()].1;
-            if rows.len() - filled < room {
-                out.write_all(&rows[..std::mem::take(&mut filled)])?;
-                rows.resize(rows.len().max(room), 0);
-            }
-            (rest, filled) = halves.join(rest, &mut rows, filled);
-        }
-        // The next batch may be long in coming.
         out.flush()?;
-        out.get_mut().write_all(&rows[..filled])?;
-        count += batch.len() as u64;
     }
-    Ok(count)
+    let new_text = || PairText::new(job.graph, format, &job.session.memory);
+    let mut text = new_text()?;
+    // A short answer is not worth a thread, and a second copy of the names must not be why memory runs out.
+    while count < 1 << 12 || !job.has_threads || job.session.reading.max_memory.is_some() {
+        let Some(pairs) = batches.next().transpose()? else { return Ok(count) };
+        text.write(&pairs, &mut io::stdout())?;
+        count += pairs.len() as u64;
+    }
+    std::thread::scope(|scope| {
+        let ((sender, receiver), mut own_text) = (sync_channel(QUEUE), new_text()?);
+        let printer = scope.spawn(move || print_batches(&receiver, text));
+        for pairs in batches {
+            let pairs = pairs?;
+            count += pairs.len() as u64;
+            let is_sent = match sender.try_send(Batch::Pairs(pairs)) {
+                Err(TrySendError::Full(Batch::Pairs(pairs))) => {
+                    let mut rows = Vec::new();
+                    own_text.write(&pairs, &mut rows)?;
+                    sender.send(Batch::Text(rows)).is_ok()
+                }
+                outcome => outcome.is_ok(),
+            };
+            if !is_sent {
+                break;
+            }
+        }
+        drop(sender);
+        printer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(|()| count)
+    })
 }
 
-impl Halves {
-    fn set_first(&mut self, vertex: LoadedVertex, parts: [&str; 3]) {
-        self.first_vertex = Some(vertex);
-        self.first.clear();
-        parts.iter().for_each(|part| self.first.extend_from_slice(part.as_bytes()));
-        self.first.extend([0; SHORT]);
-    }
-
-    fn add_second(&mut self, vertex: LoadedVertex, parts: [&str; 2]) -> Result<()> {
-        let (seconds, len) = (&mut self.seconds, parts[0].len() + parts[1].len());
-        if seconds.capacity() - seconds.len() < len {
-            let more = len.max(seconds.capacity());
-            self.booked.grow(more)?;
-            seconds.reserve_exact(seconds.capacity() - seconds.len() + more);
-        }
-        self.places[vertex.index()] = (seconds.len(), len);
-        parts.iter().for_each(|part| seconds.extend_from_slice(part.as_bytes()));
-        Ok(())
-    }
-
-    /// Writes rows from `filled` on, while their halves are here and they fit. Returns the other pairs, and the new end.
-    #[inline(never)]
-    fn join<'p>(&self, mut pairs: &'p [Pair], rows: &mut [u8], mut filled: usize) -> (&'p [Pair], usize) {
-        let (first, first_len) = (&self.first[..], self.first.len() - SHORT);
-        while let [(from, to), rest @ ..] = pairs
-            && self.first_vertex == Some(*from)
-            && let (start, len @ 1..) = self.places[to.index()]
-            && let Some(row) = rows.get_mut(filled..filled + first.len() + len)
-        {
-            copy(first, first_len, row);
-            copy(&self.seconds[start..], len, &mut row[first_len..]);
-            (pairs, filled) = (rest, filled + first_len + len);
-        }
-        (pairs, filled)
-    }
-}
-
-/// Copies at least the first `len` bytes of `text`.
-#[inline(always)]
-fn copy(text: &[u8], len: usize, row: &mut [u8]) {
-    match (text.first_chunk::<SHORT>(), row.first_chunk_mut()) {
-        (Some(text), Some(row)) if len <= SHORT => *row = *text,
-        _ => row[..len].copy_from_slice(&text[..len]),
-    }
+fn print_batches(batches: &Receiver<Batch>, mut text: PairText<'_>) -> Result<()> {
+    let out = &mut io::stdout().lock();
+    batches.iter().try_for_each(|batch| match batch {
+        Batch::Pairs(pairs) => text.write(&pairs, out),
+        Batch::Text(rows) => Ok(out.write_all(&rows)?),
+    })
 }

@@ -44,16 +44,19 @@ impl<'s, S: Source + ?Sized> Reader<'s, S> {
         Self { compiled, budget: budget.clone(), access, relations: Vec::new() }
     }
 
-    /// The query to run. In CNF each box also reads an edge of its own name. Few graphs have any, and the plan is better
-    /// without those moves.
+    /// The query to run, without the moves on types that the graph is known to lack. In CNF, where each box also reads
+    /// an edge of its own name, those are many.
     pub fn query(&self) -> Arc<Query> {
         let rsm = self.compiled.query.rsm();
-        let (Access::Whole(graph), true) = (&self.access, rsm.has_facts) else { return self.compiled.query.clone() };
+        let Access::Whole(graph) = &self.access else { return self.compiled.query.clone() };
         let is_void = graph.store.with_schema(|schema| {
             let is_void =
                 |each: &_| matches!(each, Terminal::Edge(test) if schema.types.resolve(test, |_| true).is_empty());
             Vec::from_iter(rsm.terminals.iter().map(is_void))
         });
+        if !is_void.contains(&true) {
+            return self.compiled.query.clone();
+        }
         let mut rsm = Rsm::clone(rsm);
         for state in &mut rsm.states {
             state
