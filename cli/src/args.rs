@@ -17,6 +17,12 @@ Examples:
 
 Exit status: 0, also with no results; 1 for bad input or a limit; 2 for bad usage.";
 
+const EDITS: &str = "\
+An edit is a line `+ tail head label` or `- tail head label`. An empty line ends a batch.
+
+Example:
+  printf '+ 7 8 a\\n- 1 2 a\\n\\n' | cfpq watch edges.txt -e 'a+'";
+
 const ALGORITHMS: &[(&str, Algorithm)] =
     &[("auto", Algorithm::Auto), ("gll", Algorithm::Gll), ("matrix", Algorithm::Matrix)];
 const FOREST_FORMATS: &[(&str, ForestFormat)] =
@@ -82,6 +88,15 @@ pub enum Command {
         search: Search,
         #[arg(long, value_parser = one_of(FOREST_FORMATS), default_value = "json")]
         format: ForestFormat,
+    },
+    /// Follow edits from standard input, and after each batch print the pairs that have changed
+    #[command(after_help = EDITS)]
+    Watch {
+        #[command(flatten)]
+        search: Search,
+        /// Print only the number of pairs: at the start, and after each batch
+        #[arg(long)]
+        count: bool,
     },
     /// Print a grammar's state machine, and what its terminals match in a graph
     Explain {

@@ -18,6 +18,7 @@
 //! ```
 #![warn(missing_docs)]
 
+mod edited;
 mod error;
 mod explanation;
 mod forest;
@@ -38,7 +39,9 @@ mod running;
 mod search;
 mod source;
 mod value;
+mod watch;
 
+pub use edited::{EditedEdge, EditedGraph};
 pub use error::{Error, ErrorKind, Result};
 pub use explanation::{Explanation, TerminalReport};
 pub use forest::{Forest, ForestFormat, ForestNode, ForestNodeKind};
@@ -53,3 +56,4 @@ pub use query::{Query, choice, empty, incoming, outgoing, recursive, vertex};
 pub use search::{Algorithm, Element, PerPair, Search};
 pub use source::{Direction, Source};
 pub use value::Value;
+pub use watch::{Standing, Watch};

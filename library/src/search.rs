@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use cfpq_core::budget::Budget;
-use cfpq_core::output::explain::check_strict;
+use cfpq_core::ids::VertexId;
 use cfpq_core::output::{self, Event, ForestSearch, PathLimits, PathOptions, Paths, Reach, Subgraph};
 use cfpq_core::pool;
 use cfpq_core::solve::{self, Ends, Goal, Options, Run, Vertices};
@@ -11,9 +11,9 @@ use cfpq_core::solve::{self, Ends, Goal, Options, Run, Vertices};
 use crate::error::Outcome;
 use crate::node::{Stack, pop};
 use crate::program::Program;
-use crate::reader::Reader;
+use crate::reader::{Mirror, Reader};
 use crate::running::Running;
-use crate::{Forest, Grammar, Memory, Monitor, Path, Query, Result, Source};
+use crate::{Error, Forest, Grammar, Memory, Monitor, Path, Query, Result, Source, Watch};
 
 /// A search that has not begun. Unless it is told otherwise, paths may start and end anywhere.
 ///
@@ -204,6 +204,22 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
         Ok(Forest { forest: run.take_forest().expect("the search is done"), reader })
     }
 
+    /// A standing query: the pairs, which then follow the changes of the source. It reads the whole source once.
+    ///
+    /// [`Watch::changes`] will reach back over so many `versions`.
+    pub fn watch(self, versions: usize) -> Result<Watch<S::Vertex, S::Edge>> {
+        let (compiled, budget) = (self.program.compile(false).map_err(Error::engine)?, &self.memory.0);
+        let mut reader = Reader::new(self.source, compiled, budget);
+        if self.is_strict {
+            reader.check_names()?;
+        }
+        let (query, mut mirror) = (reader.compiled.query.clone(), Mirror::new(reader.into_compiled(), budget));
+        let ends = numbered(self.starts, self.targets, |vertex| Ok(mirror.id(vertex)?))?;
+        let run = output::Watch::new(&query, ends, versions, &[], budget).map_err(Error::engine)?;
+        let mut watch = Watch { mirror, run, monitor: self.monitor };
+        watch.refresh(self.source).map(|_| watch)
+    }
+
     fn new(source: &'s S, program: Program<S::Vertex, S::Edge>) -> Self {
         Self {
             source,
@@ -250,25 +266,30 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
     ) -> Outcome<Running<'s, S, R>> {
         let mut reader = Reader::new(self.source, self.program.compile(with_actions)?, &self.memory.0);
         let query = reader.query();
-        if self.is_strict && reader.compiled.label.is_some() {
-            let written = reader.compiled.query.rsm().clone();
-            reader.with_schema(|schema| check_strict(&written, schema))??;
+        if self.is_strict {
+            reader.check_names()?;
         }
         if self.starts.is_none() && self.targets.is_none() {
             reader.number_every_vertex()?;
         }
-        let mut ids = |listed: Option<Vec<S::Vertex>>| match listed {
-            Some(listed) => {
-                listed.into_iter().map(|each| reader.id(each)).collect::<Outcome<_>>().map(Vertices::Listed)
-            }
-            None => Ok(Vertices::All),
-        };
-        let ends = Ends { starts: ids(self.starts)?, targets: ids(self.targets)? };
+        let ends = numbered(self.starts, self.targets, |vertex| reader.id(vertex))?;
         let run = run(&query, ends, &self.memory.0)?;
         reader.prepare(run.terminals(), run.traced(), self.threads)?;
         self.monitor.report(0, run.solvers());
         Ok(Running { reader, run, monitor: self.monitor, count: None, rows: 0 })
     }
+}
+
+fn numbered<V>(
+    starts: Option<Vec<V>>,
+    targets: Option<Vec<V>>,
+    mut id: impl FnMut(V) -> Outcome<VertexId>,
+) -> Outcome<Ends> {
+    let mut ids = |listed: Option<Vec<V>>| match listed {
+        Some(listed) => listed.into_iter().map(&mut id).collect::<Outcome<_>>().map(Vertices::Listed),
+        None => Ok(Vertices::All),
+    };
+    Ok(Ends { starts: ids(starts)?, targets: ids(targets)? })
 }
 
 fn path(run: &Paths, at: usize) -> output::Path<'_> {

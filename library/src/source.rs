@@ -50,6 +50,12 @@ pub trait Source {
     fn as_loaded(&self, _: Sealed) -> Option<&LoadedGraph> {
         None
     }
+
+    /// Other names for the labels of edges, each with its label: in RDF a predicate has its IRI and its local name.
+    #[doc(hidden)]
+    fn aliases(&self, _: Sealed) -> Vec<(&str, &str)> {
+        Vec::new()
+    }
 }
 
 pub struct Sealed;
@@ -103,6 +109,10 @@ impl Source for LoadedGraph {
 
     fn as_loaded(&self, _: Sealed) -> Option<&LoadedGraph> {
         Some(self)
+    }
+
+    fn aliases(&self, _: Sealed) -> Vec<(&str, &str)> {
+        self.store.aliases().collect()
     }
 }
 

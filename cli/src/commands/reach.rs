@@ -39,7 +39,8 @@ pub(super) fn print(
     let new_text = || PairText::new(job.graph, format, &job.session.memory);
     let mut text = new_text()?;
     // A short answer is not worth a thread, and a second copy of the names must not be why memory runs out.
-    while count < 1 << 12 || !job.has_threads || job.session.reading.max_memory.is_some() {
+    let stays_alone = !job.may_use_threads() || job.session.reading.max_memory.is_some();
+    while count < 1 << 12 || stays_alone {
         let Some(pairs) = batches.next().transpose()? else { return Ok(count) };
         text.write(&pairs, &mut io::stdout())?;
         count += pairs.len() as u64;

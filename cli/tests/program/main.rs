@@ -10,3 +10,4 @@ mod outcome;
 mod rows;
 #[path = "../../../library/tests/library/tables.rs"]
 mod tables;
+mod watch;

@@ -13,6 +13,7 @@ use std::sync::OnceLock;
 use cfpq_core::Result;
 use cfpq_core::budget::{Account, Budget, table_bytes};
 use cfpq_core::ids::{EdgeId, VertexId};
+use cfpq_core::rsm::terminal::NamePattern;
 use cfpq_core::source::relation::Relation;
 use cfpq_core::source::type_names::TypeNames;
 use cfpq_core::text::spelling::{cite, hint};
@@ -39,6 +40,8 @@ pub struct Graph {
     pub node_properties: Properties,
     /// The vertices that have each label, in order.
     pub node_labels: FxHashMap<String, Vec<VertexId>>,
+    /// Sorted: the vertices that have a row in a table of nodes.
+    pub declared: Vec<VertexId>,
     /// All edges by their tails, and by their heads. Each is made when it is first used.
     adjacency: [OnceLock<Relation>; 2],
     pub(crate) account: Account,
@@ -54,13 +57,14 @@ pub struct Builder {
     pub edge_properties: Properties,
     pub node_properties: Properties,
     node_labels: FxHashMap<String, Vec<VertexId>>,
+    declared: Vec<VertexId>,
     pub account: Account,
 }
 
 impl Builder {
     /// `bytes` is about the size of the input.
     pub fn new(bytes: usize, budget: &Budget) -> Self {
-        let (edges, edge_labels, edge_properties, node_properties, node_labels) = Default::default();
+        let (edges, edge_labels, edge_properties, node_properties, node_labels, declared) = Default::default();
         let (vertices, labels, account) =
             (Names::new(bytes / 4 + 1024, budget), Names::new(0, budget), budget.account());
         Self {
@@ -72,6 +76,7 @@ impl Builder {
             edge_properties,
             node_properties,
             node_labels,
+            declared,
             account,
         }
     }
@@ -87,6 +92,12 @@ impl Builder {
     #[inline]
     pub fn add_vertex(&mut self, name: &str) -> Result<VertexId> {
         self.vertices.intern(name).map(VertexId)
+    }
+
+    /// [`Self::add_vertex`] for a row in a table of nodes.
+    pub fn declare(&mut self, name: &str) -> Result<VertexId> {
+        let vertex = self.add_vertex(name)?;
+        self.account.push(&mut self.declared, vertex).map(|()| vertex)
     }
 
     /// [`Self::add_edge`] for vertices that it has.
@@ -147,6 +158,7 @@ impl Builder {
             holders.sort_unstable();
             holders.dedup();
         }
+        self.declared.sort_unstable();
         let mut label_ends = self.account.filled(0, self.labels.len() + 1)?;
         self.edge_labels.iter().for_each(|&label| label_ends[label as usize + 1] += 1);
         (1..label_ends.len()).for_each(|at| label_ends[at] += label_ends[at - 1]);
@@ -172,7 +184,16 @@ impl Builder {
         }
         self.account.charge(text_bytes(&self.labels) + self.labels.len() * size_of::<u32>())?;
         let types = TypeNames::new(self.labels.iter());
-        let Self { vertices, edges: [tails, heads], edge_properties, node_properties, node_labels, account, .. } = self;
+        let Self {
+            vertices,
+            edges: [tails, heads],
+            edge_properties,
+            node_properties,
+            node_labels,
+            declared,
+            account,
+            ..
+        } = self;
         Ok(Graph {
             vertices,
             tails,
@@ -184,6 +205,7 @@ impl Builder {
             edge_properties,
             node_properties,
             node_labels,
+            declared,
             adjacency: Default::default(),
             account,
         })
@@ -233,6 +255,18 @@ impl Graph {
     #[inline]
     pub fn label(&self, edge: EdgeId) -> &str {
         &self.labels[self.label_ends.partition_point(|&end| end <= edge.0 as usize) - 1]
+    }
+
+    /// Each name of a type that is not its label as printed, with that label.
+    pub fn aliases(&self) -> impl Iterator<Item = (&str, &str)> {
+        let names = (0..).zip(self.types.names());
+        names.flat_map(|(id, name)| self.labels_of(id).map(move |label| (&**name, label))).filter(|it| it.0 != it.1)
+    }
+
+    /// How an edge of the type `name` is printed.
+    pub fn printed<'a>(&'a self, name: &'a str) -> &'a str {
+        let found = self.types.matching(&NamePattern::Exact(name.to_owned())).next().map(|found| found.0);
+        found.and_then(|id| self.labels.get(id as usize)).map_or(name, |label| label)
     }
 
     /// The labels that the type with this id stands for.

@@ -1,48 +1,35 @@
 //! The rows of any source, read as a run asks for them.
 
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
-use cfpq_core::budget::{Account, Budget};
-use cfpq_core::ids::{ValueId, VertexId};
+use cfpq_core::budget::Budget;
+use cfpq_core::ids::VertexId;
 use cfpq_core::output::explain::Schema;
 use cfpq_core::rsm::terminal::{self, EdgeTest, NamePattern, Terminal};
-use cfpq_core::rsm::value::Interner;
-use cfpq_core::source::matching::{self, Matches};
-use cfpq_core::source::relation::{Relation, Row, Shape};
-use cfpq_core::source::type_names::{TypeNames, Walk};
+use cfpq_core::source::relation::{Relation, Row};
 
 use super::adjacency::Adjacency;
+use super::matchers::{Matchers, Tests};
 use crate::error::Outcome;
-use crate::node::{Kind, Node};
-use crate::{Direction, Error, Result, Source, Value};
+use crate::{Direction, Result, Source, Value};
 
-const DIRECTIONS: [(Direction, terminal::Direction); 2] =
+pub(super) const DIRECTIONS: [(Direction, terminal::Direction); 2] =
     [(Direction::Outgoing, terminal::Direction::Outgoing), (Direction::Incoming, terminal::Direction::Incoming)];
 
 pub(super) struct Lazy<'s, S: Source + ?Sized> {
     pub adjacency: Adjacency<'s, S>,
-    /// The first of the adjacency's types: all that a terminal can match.
-    types: TypeNames,
-    /// By terminal.
-    matchers: Vec<Matcher>,
-    values: Interner,
-    account: Account,
-}
-
-struct Matcher {
-    /// Sorted by type. To combinators, every edge is of type zero.
-    walks: Vec<Walk<ValueId>>,
-    /// By direction, whether any walk goes that way.
-    goes: [bool; 2],
-    row: Matches,
-    _account: Account,
+    /// They know the first of the adjacency's types.
+    matchers: Matchers,
+    budget: Budget,
 }
 
 impl<'s, S: Source + ?Sized> Lazy<'s, S> {
     pub fn new(source: &'s S, label: Option<fn(&S::Edge) -> &str>, budget: &Budget) -> Self {
-        let (adjacency, values) = (Adjacency::new(source, label, budget), Interner::new(budget));
-        Self { adjacency, types: TypeNames::default(), matchers: Vec::new(), values, account: budget.account() }
+        Self {
+            adjacency: Adjacency::new(source, label, budget),
+            matchers: Matchers::new(budget),
+            budget: budget.clone(),
+        }
     }
 
     /// Returns relations with no rows yet.
@@ -57,42 +44,22 @@ impl<'s, S: Source + ?Sized> Lazy<'s, S> {
                 }
             }
         }
-        self.index_types()?;
-        self.matchers = terminals.iter().map(|terminal| self.matcher(terminal, traced)).collect::<Outcome<_>>()?;
-        Ok(self.matchers.iter().map(|each| Relation::partial(each.row.shape(), self.account.budget())).collect())
+        self.matchers.index_types(&self.adjacency.types)?;
+        self.matchers.prepare(terminals, traced, |id| [id], |_| true)?;
+        Ok(self.matchers.each.iter().map(|each| Relation::partial(each.steps.shape(), &self.budget)).collect())
     }
 
-    /// The steps from `vertex` that match `terminal`, which was prepared at position `at`.
-    pub fn row(
-        &mut self,
-        at: usize,
-        terminal: &Terminal,
-        vertex: VertexId,
-        tests: &[Rc<Node<S::Vertex, S::Edge>>],
-    ) -> Outcome<Row<'_>> {
-        let (Matcher { walks, goes, row, .. }, source) = (&mut self.matchers[at], self.adjacency.source);
-        let closure = if let Terminal::Custom { id, .. } = terminal { Some(&tests[*id as usize].kind) } else { None };
-        let (keys, mut failure, mut label_failure) = (terminal.keys(), None, None);
-        row.clear();
-        let node = self.adjacency.vertex(vertex);
-        if !terminal.takes_step() && !matches!(closure, Some(Kind::Vertex(test)) if !test(node)) {
-            let has_label = |label: &str| or_note(source.vertex_has_label(node, label), &mut label_failure);
-            let property = |key: usize| or_note(source.vertex_property(node, &keys[key]), &mut failure).0;
-            row.offer_vertex(terminal, vertex, has_label, property, &mut self.values)?;
-        }
+    /// The steps from `vertex` that match the terminal that was prepared at position `at`.
+    pub fn row(&mut self, at: usize, vertex: VertexId, tests: &Tests<S>) -> Outcome<Row<'_>> {
+        let (shown, goes) = ((self.adjacency.source, tests), self.matchers.each[at].goes);
+        self.matchers.each[at].steps.clear();
+        self.matchers.offer_vertex(at, shown, vertex, self.adjacency.vertex(vertex))?;
         for (direction, wanted) in DIRECTIONS.into_iter().filter(|each| goes[each.0 as usize]) {
-            for (ends, type_id, edge) in self.adjacency.edges_at(vertex, direction)? {
-                if matches!(closure, Some(Kind::Edge(_, test)) if !test(edge)) {
-                    continue;
-                }
-                let first = walks.partition_point(|walk| walk.id < type_id);
-                for &walk in walks[first..].iter().take_while(|walk| walk.id == type_id) {
-                    let property = |key: usize| or_note(source.edge_property(edge, &keys[key]), &mut failure).0;
-                    row.offer_edge(terminal, (walk, wanted), ends, property, &mut self.values)?;
-                }
-            }
+            let mut edges = self.adjacency.edges_at(vertex, direction)?;
+            edges.try_for_each(|edge| self.matchers.offer_edge(at, shown, wanted, edge))?;
         }
-        label_failure.or(failure).map_or(Ok(row.steps(0..row.sources().len())), |error| Err(error.into()))
+        let steps = &self.matchers.each[at].steps;
+        Ok(steps.steps(0..steps.sources().len()))
     }
 
     /// For a terminal of text.
@@ -100,13 +67,13 @@ impl<'s, S: Source + ?Sized> Lazy<'s, S> {
         self.adjacency.read_all()?;
         self.prepare(std::slice::from_ref(terminal), false)?;
         (0..self.adjacency.vertex_count())
-            .try_fold(0, |sum, at| Ok(sum + self.row(0, terminal, VertexId::new(at), &[])?.targets.len() as u64))
+            .try_fold(0, |sum, at| Ok(sum + self.row(0, VertexId::new(at), &[])?.targets.len() as u64))
     }
 
     /// A source does not list its labels and keys, so the schema has only those that `terminals` name.
     pub fn with_schema<T>(&mut self, terminals: &[Terminal], check: impl FnOnce(&Schema<'_>) -> T) -> Outcome<T> {
         self.adjacency.read_all()?;
-        self.index_types()?;
+        self.matchers.index_types(&self.adjacency.types)?;
         let (adjacency, source) = (&self.adjacency, self.adjacency.source);
         let (mut labels, mut keys) = (BTreeSet::new(), BTreeSet::new());
         let is_set = |value: Result<Value>| value.map(|value| value != Value::NULL);
@@ -128,39 +95,13 @@ impl<'s, S: Source + ?Sized> Lazy<'s, S> {
             }
         }
         let (labels, keys) = (Vec::from_iter(labels), Vec::from_iter(keys));
-        Ok(check(&Schema { types: &self.types, has_edges: &|_| true, labels: &labels, keys: &keys }))
-    }
-
-    fn index_types(&mut self) -> Outcome<()> {
-        let names = &self.adjacency.types;
-        if self.types.names().len() < names.len() {
-            self.account.refund(self.types.bytes());
-            self.account.charge(names.iter().map(|name| name.len() + size_of::<(String, u32)>()).sum())?;
-            self.types = TypeNames::new(names.iter());
-        }
-        Ok(())
-    }
-
-    fn matcher(&mut self, terminal: &Terminal, traced: bool) -> Outcome<Matcher> {
-        let walks = match terminal {
-            Terminal::Edge(test) => matching::walks(test, &self.types, |_| true, &mut self.values)?,
-            _ => Vec::from_iter(terminal.direction().map(|direction| Walk { id: 0, direction, index: None })),
-        };
-        let goes = [false, true].map(|backward| walks.iter().any(|walk| walk.direction.goes(backward)));
-        let budget = self.account.budget();
-        let (row, _account) = (Matches::new(Shape::of(terminal, traced), budget), budget.booked(size_of_val(&*walks))?);
-        Ok(Matcher { walks, goes, row, _account })
+        Ok(check(&Schema { types: &self.matchers.types, has_edges: &|_| true, labels: &labels, keys: &keys }))
     }
 }
 
 /// What `x_r`, `load_{i}` and `-->` match depends on the types that there are.
 fn depends_on_all_types(test: &EdgeTest) -> bool {
     test.types.is_empty() || test.is_indexed() || test.types.iter().any(|name| name.inverse.is_some())
-}
-
-/// The rule of matching takes no failures, so the first is kept until it has run.
-fn or_note<T: Default>(answer: Result<T>, failure: &mut Option<Error>) -> T {
-    answer.map_err(|error| _ = failure.get_or_insert(error)).unwrap_or_default()
 }
 
 fn any(mut answers: impl Iterator<Item = Result<bool>>) -> Result<bool> {

@@ -2,13 +2,15 @@
 
 mod adjacency;
 mod lazy;
+mod matchers;
+mod mirror;
 
 use std::any::Any;
 use std::sync::Arc;
 
 use cfpq_core::budget::Budget;
 use cfpq_core::ids::{EdgeId, VertexId};
-use cfpq_core::output::explain::Schema;
+use cfpq_core::output::explain::{Schema, check_strict};
 use cfpq_core::rsm::terminal::Terminal;
 use cfpq_core::rsm::{Rsm, Symbol};
 use cfpq_core::solve::Query;
@@ -16,6 +18,7 @@ use cfpq_core::source::relation::Relation;
 use cfpq_core::source::{Needs, Supplier, View};
 
 use self::lazy::Lazy;
+pub(crate) use self::mirror::Mirror;
 use crate::error::{Fault, Outcome};
 use crate::program::Compiled;
 use crate::source::Sealed;
@@ -125,6 +128,16 @@ impl<'s, S: Source + ?Sized> Reader<'s, S> {
         Ok(self.relations.drain(..).map(|relation| relation.edge_count() as u64).sum())
     }
 
+    /// Fails for a name in grammar text that the source lacks.
+    pub fn check_names(&mut self) -> Outcome<()> {
+        let (written, has_names) = (self.compiled.query.rsm().clone(), self.compiled.label.is_some());
+        if has_names { Ok(self.with_schema(|schema| check_strict(&written, schema))??) } else { Ok(()) }
+    }
+
+    pub fn into_compiled(self) -> Compiled<S::Vertex, S::Edge> {
+        self.compiled
+    }
+
     /// Applies a check to the names in the whole source.
     pub fn with_schema<T>(&mut self, check: impl FnOnce(&Schema<'_>) -> T) -> Outcome<T> {
         match &mut self.access {
@@ -151,10 +164,10 @@ impl<S: Source + ?Sized> Supplier for Reader<'_, S> {
         Ok(turn(View { vertex_count, relations: &Vec::from_iter(&self.relations) })?)
     }
 
-    fn supply(&mut self, terminals: &[Terminal], needs: &Needs) -> Outcome<bool> {
+    fn supply(&mut self, _: &[Terminal], needs: &Needs) -> Outcome<bool> {
         let Access::Lazy(lazy) = &mut self.access else { unreachable!("a whole relation lacks no row") };
         for &(id, vertex) in needs.rows() {
-            let row = lazy.row(id.index(), &terminals[id.index()], vertex, &self.compiled.tests)?;
+            let row = lazy.row(id.index(), vertex, &self.compiled.tests)?;
             self.relations[id.index()].insert_row(vertex, row)?;
         }
         Ok(true)

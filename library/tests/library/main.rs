@@ -6,3 +6,4 @@ mod queries;
 mod results;
 mod sources;
 mod tables;
+mod watch;

@@ -42,7 +42,7 @@ pub fn read(text: &Text, reader: &Reader<'_>, builder: &mut Builder) -> Result<(
             .get(name)
             .filter(|name| !name.is_empty())
             .ok_or_else(|| Error::input("the vertex's name is missing"))?;
-        let vertex = builder.add_vertex(name)?;
+        let vertex = builder.declare(name)?;
         account.lengthen(&mut has_row, vertex.index() + 1, false)?;
         if std::mem::replace(&mut has_row[vertex.index()], true) {
             refuse!("a second row for the vertex {}", cite(name));
