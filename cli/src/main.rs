@@ -1,5 +1,6 @@
 //! The `cfpq` program.
 
+mod advice;
 mod args;
 mod commands;
 mod output;
@@ -13,7 +14,8 @@ use clap::Parser;
 use crate::args::Command;
 
 fn main() -> ExitCode {
-    let Err(error) = commands::run(&Command::parse()) else { return ExitCode::SUCCESS };
+    let command = Command::try_parse().unwrap_or_else(|error| advice::improve(error).exit());
+    let Err(error) = commands::run(&command) else { return ExitCode::SUCCESS };
     // A reader such as `head` has all that it wants.
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;

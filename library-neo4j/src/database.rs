@@ -118,6 +118,10 @@ impl Source for Database {
         Ok(node.has_label(label))
     }
 
+    fn vertex_has_any_label(&self, node: &Node) -> Result<bool> {
+        Ok(node.has_any_label())
+    }
+
     fn vertex_property(&self, node: &Node, key: &str) -> Result<cfpq::Value> {
         node.0.typed_property(key)
     }

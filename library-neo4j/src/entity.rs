@@ -34,6 +34,10 @@ impl Node {
         self.0.names.iter().any(|name| name == label)
     }
 
+    pub(crate) fn has_any_label(&self) -> bool {
+        !self.0.names.is_empty()
+    }
+
     /// Points, temporal values and numbers that are not finite come as text.
     pub fn property(&self, key: &str) -> Option<&Value> {
         self.0.property(key)

@@ -157,6 +157,10 @@ impl Source for EditedGraph {
         Ok(self.is_loaded(vertex) && self.base.vertex_has_label(vertex, label)?)
     }
 
+    fn vertex_has_any_label(&self, vertex: &LoadedVertex) -> Result<bool> {
+        Ok(self.is_loaded(vertex) && self.base.vertex_has_any_label(vertex)?)
+    }
+
     fn vertex_property(&self, vertex: &LoadedVertex, key: &str) -> Result<Value> {
         if self.is_loaded(vertex) { self.base.vertex_property(vertex, key) } else { Ok(Value::NULL) }
     }

@@ -4,8 +4,10 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use cfpq_core::grammar::{CompileOptions, Compiled, Notation, compile_as};
+use cfpq_core::rsm::terminal::NamePattern;
 use cfpq_core::rsm::value::Params;
 use cfpq_core::solve;
+use cfpq_core::source::type_names::TypeNames;
 
 use crate::{Error, Memory, Result, Value};
 
@@ -28,6 +30,8 @@ pub struct Grammar {
     pub(crate) compiled: Arc<Compiled>,
     /// Its compiler's, which explanations are charged to.
     pub(crate) memory: Memory,
+    /// What it was made of, if it must be read again for a source that has certain types.
+    origin: Option<Arc<(Compiler, String)>>,
 }
 
 /// Compiles grammar text with options.
@@ -56,6 +60,21 @@ impl Grammar {
     /// The name of each `@checkpoint` that the start can reach.
     pub fn checkpoints(&self) -> impl Iterator<Item = &str> {
         self.compiled.rsm.checkpoints.iter().map(String::as_str)
+    }
+
+    /// Whether it has words that are Cypher's syntax only if they are no types, such as the `a` of `(a)-->()`.
+    pub(crate) fn depends_on_types(&self) -> bool {
+        self.origin.is_some()
+    }
+
+    /// As it is read on a source with these types.
+    pub(crate) fn for_types(&self, types: &TypeNames) -> Result<Self> {
+        let is_type = |word: &&String| types.matching(&NamePattern::Exact(word.to_string())).next().is_some();
+        let found = Vec::from_iter(self.compiled.doubted_types.iter().filter(is_type).cloned());
+        match self.origin.as_deref().filter(|_| !found.is_empty() || self.compiled.refusal.is_some()) {
+            Some((compiler, text)) => compiler.compile_for(text, Some(&found)),
+            None => Ok(self.clone()),
+        }
     }
 }
 
@@ -100,11 +119,18 @@ impl Compiler {
     }
 
     /// The grammar of `text`.
+    ///
+    /// What would be valid if `WHERE` or `SHORTEST` were a type is refused only on a source that has no such type.
     pub fn compile(&self, text: &str) -> Result<Grammar> {
+        self.compile_for(text, None)
+    }
+
+    fn compile_for(&self, text: &str, types: Option<&[String]>) -> Result<Grammar> {
         let (start, params, budget) = (self.start.as_deref(), Some(&self.params), Some(&self.memory.0));
-        let compiled = compile_as(text, self.notation, &CompileOptions { start, params, budget, stop: None })
+        let compiled = compile_as(text, self.notation, &CompileOptions { start, params, types, budget, stop: None })
             .map_err(Error::engine)?;
         let query = Arc::new(solve::Query::new(compiled.rsm.clone()));
-        Ok(Grammar { query, compiled: Arc::new(compiled), memory: self.memory.clone() })
+        let origin = (!compiled.doubted_types.is_empty()).then(|| Arc::new((self.clone(), text.to_owned())));
+        Ok(Grammar { query, compiled: Arc::new(compiled), memory: self.memory.clone(), origin })
     }
 }

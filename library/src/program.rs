@@ -24,6 +24,7 @@ pub struct Compiled<V, E> {
     /// By checkpoint.
     pub actions: Vec<Action>,
     pub label: Option<fn(&E) -> &str>,
+    pub grammar: Option<Grammar>,
 }
 
 impl<V, E> Program<V, E> {
@@ -74,13 +75,14 @@ impl<V, E> Program<V, E> {
         };
         let rsm = grammar.to_rsm(start)?;
         let actions = rsm.checkpoints.iter().map(|name| actions[name].clone()).collect();
-        Ok(Compiled { query: Arc::new(solve::Query::new(rsm)), tests, actions, label: None })
+        Ok(Compiled { query: Arc::new(solve::Query::new(rsm)), tests, actions, label: None, grammar: None })
     }
 }
 
 impl<V, E> Compiled<V, E> {
     pub fn text(grammar: &Grammar, label: fn(&E) -> &str) -> Self {
-        Self { query: grammar.query.clone(), tests: Vec::new(), actions: Vec::new(), label: Some(label) }
+        let (query, grammar) = (grammar.query.clone(), Some(grammar.clone()));
+        Self { query, tests: Vec::new(), actions: Vec::new(), label: Some(label), grammar }
     }
 }
 

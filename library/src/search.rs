@@ -209,7 +209,7 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
     /// [`Watch::changes`] will reach back over so many `versions`.
     pub fn watch(self, versions: usize) -> Result<Watch<S::Vertex, S::Edge>> {
         let (compiled, budget) = (self.program.compile(false).map_err(Error::engine)?, &self.memory.0);
-        let mut reader = Reader::new(self.source, compiled, budget);
+        let mut reader = Reader::new(self.source, compiled, budget)?;
         if self.is_strict {
             reader.check_names()?;
         }
@@ -264,7 +264,7 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
         with_actions: bool,
         run: impl FnOnce(&solve::Query, Ends, &Budget) -> cfpq_core::Result<R>,
     ) -> Outcome<Running<'s, S, R>> {
-        let mut reader = Reader::new(self.source, self.program.compile(with_actions)?, &self.memory.0);
+        let mut reader = Reader::new(self.source, self.program.compile(with_actions)?, &self.memory.0)?;
         let query = reader.query();
         if self.is_strict {
             reader.check_names()?;

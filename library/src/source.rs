@@ -2,6 +2,7 @@
 
 use std::hash::Hash;
 
+use cfpq_core::rsm::terminal::ANY_LABEL;
 use cfpq_core::text::spelling::cite;
 
 use crate::{Error, ErrorKind, LoadedEdge, LoadedGraph, LoadedVertex, Result, Value};
@@ -9,7 +10,7 @@ use crate::{Error, ErrorKind, LoadedEdge, LoadedGraph, LoadedVertex, Result, Val
 /// A directed graph that a query reads a vertex at a time. A search asks for each vertex's edges at most once a direction.
 ///
 /// An edge must be among those that leave its tail and among those that enter its head; the order is free. For grammar
-/// text that tests labels or properties, implement the three methods that have a default.
+/// text that tests labels or properties, implement the methods that have a default.
 pub trait Source {
     /// Tells a vertex from the others, and is what vertex tests see.
     type Vertex: Clone + Eq + Hash + 'static;
@@ -31,6 +32,12 @@ pub trait Source {
     fn vertex_has_label(&self, vertex: &Self::Vertex, label: &str) -> Result<bool> {
         let _ = vertex;
         Err(unsupported("label", label, "vertex_has_label"))
+    }
+
+    /// Whether `vertex` passes `(:%)`. By default an error of the kind [`ErrorKind::Unsupported`].
+    fn vertex_has_any_label(&self, vertex: &Self::Vertex) -> Result<bool> {
+        let _ = vertex;
+        Err(unsupported("label", "%", "vertex_has_any_label"))
     }
 
     /// The property `key` of `vertex`, or [`Value::NULL`]. By default an error of the kind [`ErrorKind::Unsupported`].
@@ -97,6 +104,10 @@ impl Source for LoadedGraph {
 
     fn vertex_has_label(&self, vertex: &LoadedVertex, label: &str) -> Result<bool> {
         Ok(self.store.has_label(self.id(*vertex)?, label))
+    }
+
+    fn vertex_has_any_label(&self, vertex: &LoadedVertex) -> Result<bool> {
+        self.vertex_has_label(vertex, ANY_LABEL)
     }
 
     fn vertex_property(&self, vertex: &LoadedVertex, key: &str) -> Result<Value> {

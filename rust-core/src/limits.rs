@@ -19,6 +19,8 @@ impl Limits {
     pub const PATTERN_NAMES: Limit =
         Limit { what: "labels, types or properties in one pattern", max: 100_000, remedy: "split the pattern" };
     pub const LIST_DEPTH: Limit = Limit { what: "nested lists", max: 32, remedy: "a property holds no nested list" };
+    pub const ARITHMETIC: Limit =
+        Limit { what: "arithmetic operators in one condition", max: 1000, remedy: "pass results as parameters" };
     pub const REPETITIONS: Limit =
         Limit { what: "repetitions", max: 100_000, remedy: "use `*` or `+`, or repeat a rule that itself repeats" };
     /// The planner keeps a set of variables in one word.

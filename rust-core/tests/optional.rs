@@ -54,6 +54,7 @@ fn without_facts(mut rsm: Rsm) -> Rsm {
         Terminal::Edge(test) => test.types.first().map(|first| match &first.name {
             NamePattern::Exact(name) => name.clone(),
             NamePattern::Indexed { prefix, .. } => format!("{prefix}i"),
+            NamePattern::AllBut(_) => unreachable!("CNF has no such name"),
         }),
         _ => None,
     };

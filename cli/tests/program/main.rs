@@ -2,6 +2,7 @@
 
 mod answers;
 mod commands;
+mod cypher;
 mod files;
 mod formats;
 mod inputs;

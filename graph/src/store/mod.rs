@@ -241,7 +241,11 @@ fn local_name(iri: &str) -> &str {
 
 impl Graph {
     pub fn has_label(&self, vertex: VertexId, label: &str) -> bool {
-        self.node_labels.get(label).is_some_and(|holders| holders.binary_search(&vertex).is_ok())
+        let holds = |holders: &Vec<VertexId>| holders.binary_search(&vertex).is_ok();
+        match label {
+            cfpq_core::rsm::terminal::ANY_LABEL => self.node_labels.values().any(holds),
+            _ => self.node_labels.get(label).is_some_and(holds),
+        }
     }
 
     /// The error for a name that no vertex has.

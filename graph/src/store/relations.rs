@@ -67,11 +67,8 @@ impl Graph {
         values: &mut Interner,
         budget: &Budget,
     ) -> Result<Edges<'_>> {
-        let mut walks = Vec::new();
-        for walk in matching::walks(test, &self.types, |_| true, values)? {
-            walks.extend(self.type_labels[walk.id as usize].iter().map(|&id| Walk { id, ..walk }));
-        }
-        Walk::merge(&mut walks);
+        let labels = |id: u32| self.type_labels[id as usize].iter().copied();
+        let walks = matching::walks_of_labels(test, (&self.types, labels), |_| true, values)?;
         if let [Walk { id, direction, index: None }] = walks[..]
             && direction != Direction::Both
             && !traced

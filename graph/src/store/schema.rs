@@ -25,6 +25,7 @@ impl Graph {
         for terminal in terminals {
             if let Terminal::Edge(test) = terminal
                 && !test.types.is_empty()
+                && test.excluded_types().is_none()
             {
                 let types = self.types.resolve(test, |_| true).into_iter().map(|found| found.id);
                 shared.extend(types.filter(|&id| self.labels_of(id).len() > 1));

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use cfpq_core::budget::Budget;
 use cfpq_core::ids::VertexId;
 use cfpq_core::output::explain::Schema;
-use cfpq_core::rsm::terminal::{self, EdgeTest, NamePattern, Terminal};
+use cfpq_core::rsm::terminal::{self, ANY_LABEL, EdgeTest, NamePattern, Terminal, tested_label};
 use cfpq_core::source::relation::{Relation, Row};
 
 use super::adjacency::Adjacency;
@@ -78,14 +78,15 @@ impl<'s, S: Source + ?Sized> Lazy<'s, S> {
         let (mut labels, mut keys) = (BTreeSet::new(), BTreeSet::new());
         let is_set = |value: Result<Value>| value.map(|value| value != Value::NULL);
         for terminal in terminals {
-            for label in terminal.labels() {
+            let tested = terminal.keys().iter().filter_map(|key| tested_label(key)).filter(|&label| label != ANY_LABEL);
+            for label in terminal.labels().iter().map(String::as_str).chain(tested) {
                 if !labels.contains(label)
                     && any(adjacency.vertices().map(|each| source.vertex_has_label(each, label)))?
                 {
-                    labels.insert(label.clone());
+                    labels.insert(label.to_owned());
                 }
             }
-            for key in terminal.keys() {
+            for key in terminal.keys().iter().filter(|key| tested_label(key).is_none()) {
                 let is_known = keys.contains(key)
                     || match terminal.takes_step() {
                         true => any(adjacency.edges().map(|each| is_set(source.edge_property(each, key))))?,
@@ -99,9 +100,9 @@ impl<'s, S: Source + ?Sized> Lazy<'s, S> {
     }
 }
 
-/// What `x_r`, `load_{i}` and `-->` match depends on the types that there are.
+/// What `x_r`, `load_{i}`, `-[:!a]->` and `-->` match depends on the types that there are.
 fn depends_on_all_types(test: &EdgeTest) -> bool {
-    test.types.is_empty() || test.is_indexed() || test.types.iter().any(|name| name.inverse.is_some())
+    test.is_open() || test.types.iter().any(|name| name.inverse.is_some())
 }
 
 fn any(mut answers: impl Iterator<Item = Result<bool>>) -> Result<bool> {

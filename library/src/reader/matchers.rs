@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use cfpq_core::budget::{Account, Budget};
 use cfpq_core::ids::{ValueId, VertexId};
-use cfpq_core::rsm::terminal::{Direction, Terminal};
+use cfpq_core::rsm::terminal::{ANY_LABEL, Direction, Terminal};
 use cfpq_core::rsm::value::Interner;
 use cfpq_core::source::matching::{self, Edge, Matches};
 use cfpq_core::source::relation::Shape;
@@ -64,9 +64,7 @@ impl Matchers {
             let mut walks =
                 Vec::from_iter(terminal.direction().map(|direction| Walk { id: 0, direction, index: None }));
             if let Terminal::Edge(test) = terminal {
-                let named = matching::walks(test, &self.types, &has_edges, &mut self.values)?.into_iter();
-                walks = named.flat_map(|walk| labels(walk.id).into_iter().map(move |id| Walk { id, ..walk })).collect();
-                Walk::merge(&mut walks);
+                walks = matching::walks_of_labels(test, (&self.types, &labels), &has_edges, &mut self.values)?;
             }
             let goes = [false, true].map(|backward| walks.iter().any(|walk| walk.direction.goes(backward)));
             let budget = self.account.budget();
@@ -88,7 +86,10 @@ impl Matchers {
         let (Matcher { terminal, steps, .. }, mut failure, mut label_failure) = (&mut self.each[at], None, None);
         if !terminal.takes_step() && !matches!(closure::<S>(terminal, tests), Some(Kind::Vertex(test)) if !test(vertex))
         {
-            let has_label = |label: &str| or_note(source.vertex_has_label(vertex, label), &mut label_failure);
+            let has_label = |label: &str| match label {
+                ANY_LABEL => or_note(source.vertex_has_any_label(vertex), &mut label_failure),
+                _ => or_note(source.vertex_has_label(vertex, label), &mut label_failure),
+            };
             let property = |key: usize| or_note(source.vertex_property(vertex, &terminal.keys()[key]), &mut failure).0;
             steps.offer_vertex(terminal, id, has_label, property, &mut self.values)?;
         }

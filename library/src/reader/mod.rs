@@ -38,13 +38,21 @@ enum Access<'s, S: Source + ?Sized> {
 }
 
 impl<'s, S: Source + ?Sized> Reader<'s, S> {
-    pub fn new(source: &'s S, compiled: Compiled<S::Vertex, S::Edge>, budget: &Budget) -> Self {
+    pub fn new(source: &'s S, compiled: Compiled<S::Vertex, S::Edge>, budget: &Budget) -> Outcome<Self> {
         // The closures of combinators see only what a search reaches, on every source.
         let access = match source.as_loaded(Sealed).filter(|_| compiled.label.is_some()) {
             Some(graph) => Access::Whole(graph),
             None => Access::Lazy(Box::new(Lazy::new(source, compiled.label, budget))),
         };
-        Self { compiled, budget: budget.clone(), access, relations: Vec::new() }
+        let mut reader = Self { compiled, budget: budget.clone(), access, relations: Vec::new() };
+        if let Some(grammar) = reader.compiled.grammar.take_if(|grammar| grammar.depends_on_types()) {
+            let grammar = match &mut reader.access {
+                Access::Whole(graph) => grammar.for_types(&graph.store.types)?,
+                Access::Lazy(lazy) => lazy.with_schema(&[], |schema| grammar.for_types(schema.types))??,
+            };
+            (reader.compiled.query, reader.compiled.grammar) = (grammar.query.clone(), Some(grammar));
+        }
+        Ok(reader)
     }
 
     /// The query to run, without the moves on types that the graph is known to lack. In CNF, where each box also reads

@@ -36,7 +36,9 @@ fn random_grammars_agree_with_the_naive_solver() {
 
 fn check_case(case: &Case, source: &impl Numbered) {
     let compiler = case.params.iter().fold(Compiler::new(), |compiler, (name, each)| compiler.param(name, value(each)));
-    match (case.start.iter().fold(compiler, Compiler::start).compile(&case.grammar), &case.expected) {
+    let compiled = case.start.iter().fold(compiler, Compiler::start).compile(&case.grammar);
+    // Some refusals depend on the source's types.
+    match (compiled.and_then(|grammar| grammar.warnings_on(source).map(|_| grammar)), &case.expected) {
         (Ok(grammar), Expected::Pairs(pairs)) => check(&grammar, source, &case.ends, pairs, &case.name).unwrap(),
         (Err(error), Expected::Error(message)) if error.to_string().contains(message) => {}
         (outcome, _) => panic!("{} gave {outcome:?}", case.name),

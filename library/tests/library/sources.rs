@@ -74,6 +74,10 @@ impl Source for Lazy {
         Ok(self.0.nodes[vertex].labels.iter().any(|each| each == label))
     }
 
+    fn vertex_has_any_label(&self, vertex: &u32) -> Result<bool> {
+        Ok(!self.0.nodes[vertex].labels.is_empty())
+    }
+
     fn vertex_property(&self, vertex: &u32, key: &str) -> Result<Value> {
         Ok(self.0.nodes[vertex].properties.get(key).map_or(Value::NULL, value))
     }

@@ -1,20 +1,33 @@
-//! The property map and the `WHERE` of one pattern, to a [`Filter`].
+//! Property maps and what follows `WHERE`, to a [`Filter`].
 //!
 //! Conditions are read by operator precedence, with a stack of their own, so brackets may nest deeply.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::characters::is_line_end;
 use super::cursor::Cursor;
+use super::labels::{LabelExpression, Part};
 use super::literal::literal;
-use super::written_name;
+use super::rules::{head_at, written_name};
 use crate::Result;
 use crate::limits::{Limits, Meter};
 use crate::rsm::predicate::{Operation, Predicate};
-use crate::rsm::terminal::Filter;
-use crate::rsm::value::{Comparison, Params, Value};
+use crate::rsm::terminal::{Filter, label_key, tested_label};
+use crate::rsm::value::{Arithmetic, Comparison, Params, Value};
 use crate::text::spelling::{cite, hint};
+
+pub(super) const PREVIOUS: &str = "previous";
+
+const ARITHMETIC: [(&str, Level, Arithmetic); 5] = [
+    ("+", Level::Sum, Arithmetic::Add),
+    ("-", Level::Sum, Arithmetic::Subtract),
+    ("*", Level::Product, Arithmetic::Multiply),
+    ("/", Level::Product, Arithmetic::Divide),
+    ("%", Level::Product, Arithmetic::Remainder),
+];
 
 const COMPARISONS: [(&str, Comparison); 6] = [
     ("<=", Comparison::AtMost),
@@ -35,27 +48,64 @@ enum Level {
     Not,
     Comparison,
     Membership,
+    Sum,
+    Product,
+    Sign,
 }
 
-/// The filter of a pattern, as far as it has been read.
-pub(super) struct Conditions<'a, 'm> {
-    /// The pattern's name in the text, and the name that it gets in the predicate's text.
-    name: Option<&'a str>,
-    new_name: &'static str,
-    params: Option<&'a Params>,
+/// The values of `$name`.
+#[derive(Default)]
+pub(super) struct Parameters<'p> {
+    pub values: Option<&'p Params>,
+    /// Whether the outcome depends on them.
+    pub are_used: bool,
+}
+
+/// What a condition is about.
+#[derive(Clone, Copy)]
+pub(super) enum Subject<'a> {
+    /// One node or relationship, which the predicate's text calls `n` or `r`.
+    Element { name: Option<&'a str>, is_node: bool },
+    /// Whatever elements it names.
+    Group { names_previous: bool },
+}
+
+/// A part of a condition's top-level `AND`.
+pub(super) struct Conjunct<'t> {
+    /// At its start, in a text that ends with it.
+    pub text: Cursor<'t>,
+    /// The distinct elements that it reads, each with its first place.
+    pub names: Vec<(Cow<'t, str>, Cursor<'t>)>,
+    pub tests_labels: bool,
+    pub reads_properties: bool,
+    pub reads_previous: bool,
+    /// Whether it has `OR` or `XOR` outside all brackets.
+    is_loose: bool,
+}
+
+/// A condition, as far as it has been read.
+pub(super) struct Conditions<'t, 'a, 'p, 'm> {
+    subject: Subject<'a>,
+    params: &'a mut Parameters<'p>,
     meter: &'a mut Meter<'m>,
-    pub uses_params: bool,
-    keys: FxHashMap<String, usize>,
-    captures: Vec<usize>,
+    /// Of a group's elements.
+    names: FxHashMap<Cow<'t, str>, usize>,
+    /// By element and key, the position among the predicate's properties.
+    keys: FxHashMap<(usize, String), usize>,
+    /// All but its keys and its predicate.
+    filter: Filter,
     predicate: Predicate,
     /// Operators that wait for their right side; `None` is an open bracket.
     pending: Vec<(Level, Option<Operation>)>,
+    calculations: usize,
+    /// Those of the last expression. The last one is being read.
+    conjuncts: Vec<Conjunct<'t>>,
 }
 
 /// The value of a literal that is all of `text`.
 pub fn parse_value(text: &str) -> Result<Value> {
-    let (mut cursor, mut meter) = (Cursor::new(text), Meter::default());
-    let mut conditions = Conditions::new(None, "", None, &mut meter);
+    let (mut cursor, mut params, mut meter) = (Cursor::new(text), Parameters::default(), Meter::default());
+    let mut conditions = Conditions::new(Subject::Element { name: None, is_node: true }, &mut params, &mut meter);
     conditions.operand(&mut cursor, 0)?;
     cursor.skip_space();
     match conditions.predicate.operations.pop() {
@@ -64,60 +114,141 @@ pub fn parse_value(text: &str) -> Result<Value> {
     }
 }
 
-impl<'a, 'm> Conditions<'a, 'm> {
-    pub fn new(
-        name: Option<&'a str>,
-        new_name: &'static str,
-        params: Option<&'a Params>,
-        meter: &'a mut Meter<'m>,
-    ) -> Self {
-        let (keys, captures, predicate, pending) = Default::default();
-        Self { name, new_name, params, meter, uses_params: false, keys, captures, predicate, pending }
+impl Parameters<'_> {
+    /// The cursor is at the `$`.
+    pub fn read(&mut self, cursor: &mut Cursor<'_>) -> Result<Value> {
+        let start = cursor.at;
+        cursor.require("$")?;
+        let name = cursor.plain_name("a parameter's name")?;
+        self.get(&name).cloned().ok_or_else(|| {
+            let advice = hint(&name, self.values.into_iter().flat_map(|params| params.keys().map(String::as_str)));
+            cursor.error(start..cursor.at, format!("no value was given for the parameter {}{advice}", cite(&name)))
+        })
     }
 
-    pub fn finish(self) -> Filter {
-        let mut keys = vec![String::new(); self.keys.len()];
-        self.keys.into_iter().for_each(|(key, at)| keys[at] = key);
-        let predicate = (!self.predicate.operations.is_empty()).then(|| Arc::new(self.predicate));
-        Filter { keys, captures: self.captures, predicate }
+    pub fn get(&mut self, name: &str) -> Option<&Value> {
+        self.are_used = true;
+        self.values?.get(name)
+    }
+}
+
+impl<'t> Conjunct<'t> {
+    fn at(text: Cursor<'t>) -> Self {
+        let (names, tests_labels, reads_properties, reads_previous, is_loose) = Default::default();
+        Self { text: text.past_space(), names, tests_labels, reads_properties, reads_previous, is_loose }
+    }
+}
+
+impl<'t, 'a, 'p, 'm> Conditions<'t, 'a, 'p, 'm> {
+    pub fn new(subject: Subject<'a>, params: &'a mut Parameters<'p>, meter: &'a mut Meter<'m>) -> Self {
+        let (names, keys, filter, predicate, pending, calculations, conjuncts) = Default::default();
+        Self { subject, params, meter, names, keys, filter, predicate, pending, calculations, conjuncts }
+    }
+
+    /// Goes on with a filter that [`Self::finish`] has made.
+    pub fn resume(
+        mut filter: Filter,
+        subject: Subject<'a>,
+        params: &'a mut Parameters<'p>,
+        meter: &'a mut Meter<'m>,
+    ) -> Result<Self> {
+        let mut predicate = filter.predicate.take().and_then(Arc::into_inner).unwrap_or_default();
+        meter.spend(filter.keys.len() + predicate.operations.len())?;
+        if matches!(predicate.operations.last(), Some(Operation::Or | Operation::Xor)) {
+            predicate.text = format!("({})", predicate.text);
+        }
+        let keys = filter.keys.drain(..).enumerate().map(|(at, key)| ((0, key), at)).collect();
+        let calculations = predicate.operations.iter().filter(|it| matches!(it, Operation::Calculate(_))).count();
+        Ok(Self { keys, filter, predicate, calculations, ..Self::new(subject, params, meter) })
+    }
+
+    pub fn finish(mut self) -> Filter {
+        let filter = std::mem::take(&mut self.filter);
+        let (_, keys, mut predicate) = self.finish_group();
+        if !predicate.previous_keys.is_empty() {
+            predicate.first_parts = predicate.conjuncts();
+            let is_previous = |operation: &Operation| matches!(operation, Operation::Previous(_));
+            predicate.first_parts.retain(|part| !predicate.operations[part.clone()].iter().any(is_previous));
+        }
+        let predicate = (!predicate.operations.is_empty()).then(|| Arc::new(predicate));
+        Filter { keys: keys.into_iter().map(|key| key.1).collect(), predicate, ..filter }
+    }
+
+    /// The names of the elements, the element and the key of each of the predicate's properties, and the predicate.
+    pub fn finish_group(self) -> (Vec<String>, Vec<(usize, String)>, Predicate) {
+        (in_order(self.names).into_iter().map(Cow::into_owned).collect(), in_order(self.keys), self.predicate)
     }
 
     /// `key: variable`, after the variable.
     pub fn capture(&mut self, key: &str, cursor: &Cursor<'_>) -> Result<()> {
-        cursor.check(Limits::PATTERN_NAMES, self.captures.len() + 1)?;
-        let key = self.key(key, cursor)?;
-        self.captures.push(key);
+        cursor.check(Limits::PATTERN_NAMES, self.filter.captures.len() + 1)?;
+        let key = self.key(0, key, cursor)?;
+        self.filter.captures.push(key);
         Ok(())
     }
 
     /// `key: value`, before the value.
-    pub fn entry(&mut self, key: &str, cursor: &mut Cursor<'_>) -> Result<()> {
+    pub fn entry(&mut self, key: &str, cursor: &mut Cursor<'t>) -> Result<()> {
         let follows = self.begin_conjunct();
-        self.property(key, cursor)?;
+        self.write(self.own_name());
+        self.property(0, key, cursor)?;
         self.write(" = ");
-        self.operand(cursor, 0)?;
+        let value = self.predicate.text.len();
+        self.expression(cursor)?;
+        if !matches!(self.predicate.operations.last(), Some(Operation::Constant(_) | Operation::Property(_))) {
+            self.predicate.text.insert(value, '(');
+            self.write(")");
+        }
         self.emit(Operation::Compare(Comparison::Equal))?;
         if follows { self.emit(Operation::And) } else { Ok(()) }
     }
 
-    /// What follows `WHERE`, up to the first thing that is no part of it.
-    pub fn condition(&mut self, cursor: &mut Cursor<'_>) -> Result<()> {
+    /// The labels or types that follow the pattern's name.
+    pub fn labels(&mut self, labels: LabelExpression<'t>, cursor: &Cursor<'_>) -> Result<()> {
+        self.write(self.own_name());
+        self.test_labels(0, labels, cursor)
+    }
+
+    /// What follows `WHERE`, up to the first thing that is no part of it. Returns whether it tests a label or a type.
+    pub fn condition(&mut self, cursor: &mut Cursor<'t>) -> Result<bool> {
+        self.add(cursor, true)?;
+        Ok(self.conjuncts.iter().any(|conjunct| conjunct.tests_labels))
+    }
+
+    /// Reads what follows `WHERE` only to part it. [`Self::conjunct`] takes the parts.
+    pub fn conjuncts(mut self, cursor: &mut Cursor<'t>) -> Result<Vec<Conjunct<'t>>> {
+        self.expression(cursor)?;
+        if !self.conjuncts.iter().any(|conjunct| conjunct.is_loose) {
+            return Ok(self.conjuncts);
+        }
+        // `a AND b OR c` is one part.
+        let text = Cursor { text: &cursor.text[..cursor.at], at: self.conjuncts[0].text.at };
+        let mut whole = Conjunct { is_loose: true, ..Conjunct::at(text) };
+        for part in self.conjuncts {
+            whole.names.extend(part.names);
+            whole.tests_labels |= part.tests_labels;
+            whole.reads_properties |= part.reads_properties;
+            whole.reads_previous |= part.reads_previous;
+        }
+        whole.names.sort_by(|left, right| left.0.cmp(&right.0));
+        whole.names.dedup_by(|later, kept| later.0 == kept.0);
+        Ok(vec![whole])
+    }
+
+    pub fn conjunct(&mut self, conjunct: &Conjunct<'t>) -> Result<()> {
+        self.add(&mut { conjunct.text }, conjunct.is_loose)
+    }
+
+    /// Makes the condition false.
+    pub fn never(&mut self) -> Result<()> {
+        self.add(&mut Cursor::new("false"), false)
+    }
+
+    fn add(&mut self, cursor: &mut Cursor<'t>, may_be_loose: bool) -> Result<()> {
         let follows = self.begin_conjunct();
-        self.write(if follows { "(" } else { "" });
-        let mut brackets = 0;
-        loop {
-            brackets += self.prefixes(cursor)?;
-            self.operand(cursor, 0)?;
-            brackets -= self.suffixes(cursor, brackets)?;
-            if !self.infix(cursor)? {
-                break;
-            }
-        }
-        if brackets > 0 {
-            return Err(cursor.expected("an operator or `)`"));
-        }
-        self.reduce(Level::Or)?;
-        self.write(if follows { ")" } else { "" });
+        self.write(if follows && may_be_loose { "(" } else { "" });
+        self.expression(cursor)?;
+        self.write(if follows && may_be_loose { ")" } else { "" });
         if follows { self.emit(Operation::And) } else { Ok(()) }
     }
 
@@ -127,7 +258,34 @@ impl<'a, 'm> Conditions<'a, 'm> {
         follows
     }
 
-    /// `NOT`s and opening brackets. Returns how many brackets there were.
+    /// The cursor stays right after its last character.
+    fn expression(&mut self, cursor: &mut Cursor<'t>) -> Result<()> {
+        self.conjuncts.clear();
+        self.conjuncts.push(Conjunct::at(*cursor));
+        let mut brackets = 0;
+        loop {
+            brackets += self.prefixes(cursor)?;
+            self.operand(cursor, 0)?;
+            brackets -= self.suffixes(cursor, brackets)?;
+            let mut ahead = next_token(*cursor);
+            let level = self.infix(&mut ahead)?;
+            if let Some(last) = self.conjuncts.last_mut().filter(|_| brackets == 0) {
+                last.text.text = &cursor.text[..cursor.at];
+                last.is_loose |= matches!(level, Some(Level::Or | Level::Xor));
+            }
+            match level {
+                None if brackets > 0 => return Err(ahead.expected("an operator or `)`")),
+                None => return self.reduce(Level::Or),
+                Some(Level::And) if brackets == 0 && matches!(self.subject, Subject::Group { .. }) => {
+                    self.meter.account.push(&mut self.conjuncts, Conjunct::at(ahead))?;
+                }
+                Some(_) => {}
+            }
+            *cursor = ahead;
+        }
+    }
+
+    /// `NOT`s, signs and opening brackets. Returns how many brackets there were.
     fn prefixes(&mut self, cursor: &mut Cursor<'_>) -> Result<usize> {
         let mut brackets = 0;
         loop {
@@ -140,6 +298,12 @@ impl<'a, 'm> Conditions<'a, 'm> {
                 self.write("(");
                 self.pending.push((Level::Bracket, None));
                 brackets += 1;
+            } else if matches!(cursor.peek(), Some('-' | '+')) && literal(&mut { *cursor })?.is_none() {
+                if cursor.sees("-") {
+                    self.write("-");
+                    self.pending.push((Level::Sign, Some(Operation::Negate)));
+                }
+                cursor.at += 1;
             } else {
                 return Ok(brackets);
             }
@@ -147,10 +311,10 @@ impl<'a, 'm> Conditions<'a, 'm> {
     }
 
     /// Tests for null, and at most `open` closing brackets. Returns how many of those there were.
-    fn suffixes(&mut self, cursor: &mut Cursor<'_>, open: usize) -> Result<usize> {
+    fn suffixes(&mut self, end: &mut Cursor<'_>, open: usize) -> Result<usize> {
         let mut brackets = 0;
         loop {
-            cursor.skip_space();
+            let cursor = &mut next_token(*end);
             if cursor.eat_keyword("IS") {
                 cursor.skip_space();
                 let is_negated = cursor.eat_keyword("NOT");
@@ -169,19 +333,29 @@ impl<'a, 'm> Conditions<'a, 'm> {
             } else {
                 return Ok(brackets);
             }
+            *end = *cursor;
         }
     }
 
-    /// Returns whether there was an operator.
-    fn infix(&mut self, cursor: &mut Cursor<'_>) -> Result<bool> {
+    /// The level of the operator, if there is one.
+    fn infix(&mut self, cursor: &mut Cursor<'_>) -> Result<Option<Level>> {
         if cursor.sees("!=") {
             return Err(cursor.error(cursor.at..cursor.at + 2, "Cypher writes this as `<>`"));
         }
-        if cursor.sees("=~") || matches!(cursor.peek(), Some('+' | '-' | '*' | '/' | '%' | '^' | '[' | '.' | ':' | '|'))
-        {
+        if cursor.sees("=~") || cursor.sees("||") || matches!(cursor.peek(), Some('^' | '[' | '.' | ':')) {
             return Err(cursor.error_here(
-                "this operator is not supported; a condition compares properties, literals and parameters",
+                "this operator is not supported; a condition compares properties, literals and parameters, \
+                 and calculates with `+`, `-`, `*`, `/` and `%`",
             ));
+        }
+        if let Some(&(text, level, arithmetic)) = ARITHMETIC.iter().find(|known| cursor.sees(known.0)) {
+            self.calculations += 1;
+            cursor.check(Limits::ARITHMETIC, self.calculations)?;
+            cursor.at += text.len();
+            self.reduce(level)?;
+            self.pending.push((level, Some(Operation::Calculate(arithmetic))));
+            self.write(&format!(" {text} "));
+            return Ok(Some(level));
         }
         if let Some(&(text, comparison)) = COMPARISONS.iter().find(|known| cursor.eat(known.0)) {
             self.reduce(Level::Membership)?;
@@ -193,7 +367,7 @@ impl<'a, 'm> Conditions<'a, 'm> {
             }
             self.pending.push((Level::Comparison, Some(Operation::Compare(comparison))));
             self.write(&format!(" {text} "));
-            return Ok(true);
+            return Ok(Some(Level::Comparison));
         }
         let operators = [
             ("OR", Level::Or, Operation::Or),
@@ -205,7 +379,7 @@ impl<'a, 'm> Conditions<'a, 'm> {
             ("ENDS", Level::Membership, Operation::EndsWith),
         ];
         let Some((word, level, operation)) = operators.into_iter().find(|known| cursor.eat_keyword(known.0)) else {
-            return Ok(false);
+            return Ok(None);
         };
         self.write(&format!(" {word} "));
         if matches!(operation, Operation::StartsWith | Operation::EndsWith) {
@@ -214,12 +388,21 @@ impl<'a, 'm> Conditions<'a, 'm> {
         }
         self.reduce(level)?;
         self.pending.push((level, Some(operation)));
-        Ok(true)
+        Ok(Some(level))
     }
 
     /// Emits the pending operators that bind at least as tightly as `level`.
     fn reduce(&mut self, level: Level) -> Result<()> {
         while let Some((_, Some(operation))) = self.pending.pop_if(|top| top.0 >= level) {
+            if let (Operation::Calculate(arithmetic), [.., Operation::Constant(left), Operation::Constant(right)]) =
+                (&operation, &self.predicate.operations[..])
+            {
+                let result = arithmetic.apply(left, right);
+                self.meter.account.charge(result.heap_bytes())?;
+                self.predicate.operations.truncate(self.predicate.operations.len() - 2);
+                self.emit(Operation::Constant(result))?;
+                continue;
+            }
             let is_constant =
                 |last: &mut Operation| operation == Operation::In && matches!(last, Operation::Constant(_));
             match self.predicate.operations.pop_if(is_constant) {
@@ -234,14 +417,14 @@ impl<'a, 'm> Conditions<'a, 'm> {
         Ok(())
     }
 
-    /// A literal, a parameter, a property, or a list of them within `depth` others.
-    fn operand(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Result<()> {
+    /// A literal, a parameter, a property, a test of labels, or a list of them within `depth` others.
+    fn operand(&mut self, cursor: &mut Cursor<'t>, depth: usize) -> Result<()> {
         cursor.skip_space();
         let start = *cursor;
         if cursor.sees("[") {
             return self.list(cursor, depth);
         }
-        let constant = if cursor.eat("$") { Some(self.parameter(cursor)?) } else { literal(cursor)? };
+        let constant = if cursor.sees("$") { Some(self.params.read(cursor)?) } else { literal(cursor)? };
         if let Some(value) = constant {
             self.write(&cursor.text[start.at..cursor.at]);
             return self.emit(Operation::Constant(value));
@@ -252,19 +435,36 @@ impl<'a, 'm> Conditions<'a, 'm> {
         if cursor.sees("(") || cursor.sees("{") {
             return Err(cursor.error(span, "functions and subqueries are not supported in a pattern"));
         }
-        if self.name != Some(&name) {
-            let own = self.name.map_or("give the pattern a name, as in `(n WHERE n.age > 3)`".to_owned(), |own| {
-                format!("a condition sees only the properties of its own pattern, {}", cite(own))
-            });
-            return Err(cursor.error(span, format!("{} is not known here; {own}", cite(&name))));
+        let element = match self.subject {
+            Subject::Element { name: own, .. } if own == Some(&name) => {
+                self.write(self.own_name());
+                0
+            }
+            Subject::Element { is_node: false, .. } | Subject::Group { names_previous: false } if name == PREVIOUS => {
+                return self.previous(cursor);
+            }
+            Subject::Element { name: own, .. } => return Err(cursor.error(span, unknown(&name, own))),
+            Subject::Group { .. } => self.element(name, start)?,
+        };
+        let mut ahead = *cursor;
+        let is_test =
+            ahead.eat_keyword("IS") && !["NULL", "NOT"].iter().any(|word| ahead.past_space().eat_keyword(word));
+        if is_test || cursor.sees(":") {
+            *cursor = if is_test { ahead } else { Cursor { at: cursor.at + 1, ..*cursor } };
+            let labels = LabelExpression::read(cursor, "a label or a type", self.meter)?;
+            return self.test_labels(element, labels, cursor);
         }
-        cursor.require(".")?;
+        if !cursor.eat(".") {
+            let hint = "a condition reads properties and labels, and cannot compare nodes or relationships themselves";
+            return Err(cursor.expected_with_hint("`.`", hint));
+        }
         cursor.skip_space();
-        let key = cursor.plain_name("a property key")?;
-        self.property(&key, cursor)
+        let key = property_key(cursor)?;
+        self.conjuncts.last_mut().into_iter().for_each(|last| last.reads_properties = true);
+        self.property(element, &key, cursor)
     }
 
-    fn list(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Result<()> {
+    fn list(&mut self, cursor: &mut Cursor<'t>, depth: usize) -> Result<()> {
         cursor.check(Limits::LIST_DEPTH, depth + 1)?;
         cursor.require("[")?;
         self.write("[");
@@ -289,27 +489,59 @@ impl<'a, 'm> Conditions<'a, 'm> {
         self.emit(Operation::Constant(Value::List(items)))
     }
 
-    /// After the `$`.
-    fn parameter(&mut self, cursor: &mut Cursor<'_>) -> Result<Value> {
-        let start = cursor.at - 1;
-        let name = cursor.plain_name("a parameter's name")?;
-        self.uses_params = true;
-        self.params.and_then(|params| params.get(&*name)).cloned().ok_or_else(|| {
-            let advice = hint(&name, self.params.into_iter().flat_map(|params| params.keys().map(String::as_str)));
-            cursor.error(start..cursor.at, format!("no value was given for the parameter {}{advice}", cite(&name)))
+    /// The number of a group's element.
+    fn element(&mut self, name: Cow<'t, str>, place: Cursor<'t>) -> Result<usize> {
+        self.write(&written_name(&name));
+        if let Some(last) = self.conjuncts.last_mut() {
+            self.meter.spend(last.names.len())?;
+            if last.names.iter().all(|known| known.0 != name) {
+                self.meter.account.push(&mut last.names, (name.clone(), place))?;
+            }
+        }
+        let next = self.names.len();
+        Ok(*self.names.entry(name).or_insert(next))
+    }
+
+    /// After the word.
+    fn previous(&mut self, cursor: &mut Cursor<'t>) -> Result<()> {
+        cursor.require(".")?;
+        cursor.skip_space();
+        let key = property_key(cursor)?;
+        self.write(&format!("{PREVIOUS}.{}", written_name(&key)));
+        self.conjuncts.last_mut().into_iter().for_each(|last| last.reads_previous = true);
+        let keys = &mut self.predicate.previous_keys;
+        self.meter.spend(keys.len())?;
+        let position = keys.iter().position(|known| *known == key).unwrap_or(keys.len());
+        keys.extend((position == keys.len()).then(|| key.into_owned()));
+        self.emit(Operation::Previous(position))
+    }
+
+    fn test_labels(&mut self, element: usize, labels: LabelExpression<'t>, cursor: &Cursor<'_>) -> Result<()> {
+        self.write(&format!(":{}", labels.text));
+        self.conjuncts.last_mut().into_iter().for_each(|last| last.tests_labels = true);
+        labels.parts.into_iter().try_for_each(|part| {
+            let operation = match part {
+                Part::Label(label) => Operation::Property(self.key(element, &label_key(&label), cursor)?),
+                Part::Operator(operation) => operation,
+            };
+            self.emit(operation)
         })
     }
 
-    fn property(&mut self, key: &str, cursor: &Cursor<'_>) -> Result<()> {
-        self.write(&format!("{}.{}", self.new_name, written_name(key)));
-        let key = self.key(key, cursor)?;
+    fn own_name(&self) -> &'static str {
+        if matches!(self.subject, Subject::Element { is_node: true, .. }) { "n" } else { "r" }
+    }
+
+    fn property(&mut self, element: usize, key: &str, cursor: &Cursor<'_>) -> Result<()> {
+        self.write(&format!(".{}", written_name(key)));
+        let key = self.key(element, key, cursor)?;
         self.emit(Operation::Property(key))
     }
 
-    fn key(&mut self, key: &str, cursor: &Cursor<'_>) -> Result<usize> {
+    fn key(&mut self, element: usize, key: &str, cursor: &Cursor<'_>) -> Result<usize> {
         let next = self.keys.len();
         cursor.check(Limits::PATTERN_NAMES, next)?;
-        Ok(*self.keys.entry(key.to_owned()).or_insert(next))
+        Ok(*self.keys.entry((element, key.to_owned())).or_insert(next))
     }
 
     fn emit(&mut self, operation: Operation) -> Result<()> {
@@ -320,6 +552,43 @@ impl<'a, 'm> Conditions<'a, 'm> {
     fn write(&mut self, text: &str) {
         self.predicate.text.push_str(text);
     }
+}
+
+pub(super) fn property_key<'t>(cursor: &mut Cursor<'t>) -> Result<Cow<'t, str>> {
+    let start = *cursor;
+    let key = cursor.plain_name("a property key")?;
+    if tested_label(&key).is_some() {
+        Err(start.error_here("a property key cannot begin with U+0000"))
+    } else {
+        Ok(key)
+    }
+}
+
+/// Past the space after an operand, unless a rule begins there, whose name may be that of an operator.
+fn next_token(cursor: Cursor<'_>) -> Cursor<'_> {
+    let next = cursor.past_space();
+    let begins_rule = cursor.text[cursor.at..next.at].contains(is_line_end) && head_at(&mut { next }).is_some();
+    if begins_rule { cursor } else { next }
+}
+
+fn unknown(name: &str, own: Option<&str>) -> String {
+    let advice = match own {
+        _ if name == PREVIOUS => "only the condition of a relationship can read the relationship before".to_owned(),
+        None => "give the pattern a name, as in `(n WHERE n.age > 3)`".to_owned(),
+        Some(own) => format!(
+            "a pattern's own condition sees only {}. To compare two elements, put the `WHERE` after them: \
+             ((x)-[:T]->(y) WHERE x.t < y.t)",
+            cite(own)
+        ),
+    };
+    format!("{} is not known here; {advice}", cite(name))
+}
+
+/// The keys of a map whose values number them.
+fn in_order<K>(numbered: FxHashMap<K, usize>) -> Vec<K> {
+    let mut entries = Vec::from_iter(numbered);
+    entries.sort_unstable_by_key(|entry| entry.1);
+    entries.into_iter().map(|entry| entry.0).collect()
 }
 
 fn require_keyword(cursor: &mut Cursor<'_>, keyword: &str) -> Result<()> {

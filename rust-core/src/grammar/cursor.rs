@@ -95,6 +95,12 @@ impl<'t> Cursor<'t> {
         }
     }
 
+    /// Where [`Self::skip_space`] would leave it.
+    pub fn past_space(mut self) -> Self {
+        self.skip_space();
+        self
+    }
+
     /// Skips what lies between two rules or records.
     pub fn skip_separators(&mut self) {
         self.skip_space();

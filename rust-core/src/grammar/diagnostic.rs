@@ -15,6 +15,7 @@ pub(super) fn error_at(text: &str, span: Range<usize>, message: impl Into<String
     let (before, rest) = text.split_at(span.start);
     let line = 1 + before.matches(is_line_end).count() - before.matches("\r\n").count();
     let before = before.rsplit(is_line_end).next().unwrap_or_default().trim_start_matches('\u{feff}');
+    let rest = rest.char_indices().nth(2 * CONTEXT + 1).map_or(rest, |(at, _)| &rest[..at]);
     let rest = rest.split(is_line_end).next().unwrap_or_default();
     let column = 1 + before.chars().count();
 

@@ -84,9 +84,10 @@ pub(super) fn with_inverse(name: NamePattern, marks: &[&str]) -> TypeName {
                 Some(NamePattern::Indexed { prefix: format!("{stem}_"), suffix: suffix.clone() })
             }
         },
+        NamePattern::AllBut(_) => None,
     };
     let is_named = |pattern: &NamePattern| match pattern {
-        NamePattern::Exact(_) => true,
+        NamePattern::Exact(_) | NamePattern::AllBut(_) => true,
         NamePattern::Indexed { prefix, suffix } => !prefix.is_empty() || !suffix.is_empty(),
     };
     let inverse = marks.iter().find_map(|mark| without(mark)).filter(is_named);

@@ -28,7 +28,7 @@ pub(super) fn literal(cursor: &mut Cursor<'_>) -> Result<Option<Value>> {
     } else {
         match ahead.word().to_ascii_lowercase().as_str() {
             // A pattern may have any name, also one of these.
-            _ if ahead.sees(".") => return Ok(None),
+            _ if ahead.sees(".") || ahead.sees(":") => return Ok(None),
             "inf" | "infinity" => Value::float(if is_negative { f64::NEG_INFINITY } else { f64::INFINITY }),
             "nan" => Value::float(f64::NAN),
             _ if is_signed => return Ok(None),
@@ -36,8 +36,8 @@ pub(super) fn literal(cursor: &mut Cursor<'_>) -> Result<Option<Value>> {
             "false" => Value::Boolean(false),
             "null" => Value::Null,
             word => match TEMPORAL_FUNCTIONS.iter().find(|function| function.0 == word) {
-                Some(&(function, example)) => temporal(&mut ahead, function, example)?,
-                None => return Ok(None),
+                Some(&(function, example)) if ahead.past_space().sees("(") => temporal(&mut ahead, function, example)?,
+                _ => return Ok(None),
             },
         }
     };

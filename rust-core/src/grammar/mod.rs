@@ -6,21 +6,27 @@
 mod arena;
 mod boxes;
 mod characters;
+mod clauses;
 mod cnf;
 mod compared;
 mod condition;
 mod cursor;
 mod diagnostic;
 mod draft;
+mod group;
+mod labels;
+mod length;
 mod literal;
 mod pattern;
 pub mod printer;
+mod readings;
 mod resolve;
 mod rsm_text;
 mod rules;
 mod scope;
 mod syntax;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -29,8 +35,10 @@ pub use cnf::could_be_cnf;
 pub use condition::parse_value;
 pub use rules::written_name;
 
+use self::condition::Parameters;
 use self::draft::Draft;
 use self::pattern::Patterns;
+use self::readings::{Readings, Types};
 use crate::budget::Budget;
 use crate::limits::{Limits, Meter};
 use crate::rsm::Rsm;
@@ -44,6 +52,8 @@ pub struct CompileOptions<'a> {
     pub start: Option<&'a str>,
     /// The values of `$name`.
     pub params: Option<&'a Params>,
+    /// Those of [`Compiled::doubted_types`] that the graph has edges of, once that is known.
+    pub types: Option<&'a [String]>,
     /// Another thread sets this to end the compilation with [`Error::Stopped`].
     pub stop: Option<&'a AtomicBool>,
     /// Charged while the compilation lasts.
@@ -60,6 +70,13 @@ pub struct Compiled {
     pub unreachable: Vec<String>,
     /// Variables over a property that their rule uses only once: most often a string that lacks its quotes.
     pub lone_variables: Vec<String>,
+    /// Warnings of what does not mean here what it would in Cypher.
+    pub unlike_cypher: Vec<String>,
+    /// Words that are Cypher's syntax unless the graph has such a type: the `a` of `(a)-->()`. Before a search, a front
+    /// end looks them up. If it finds any, or if there is a `refusal`, it compiles the text again with what it found.
+    pub doubted_types: Vec<String>,
+    /// What is wrong with the text if the graph has none of those types. The machine is then for one that has them all.
+    pub refusal: Option<Error>,
 }
 
 /// A way to write a grammar.
@@ -70,8 +87,10 @@ pub enum Notation {
     Cnf,
 }
 
+/// Unless the options list some, the graph is taken to have no type that is also a word of Cypher's.
 pub fn compile(text: &str, options: &CompileOptions<'_>) -> Result<Rsm> {
-    compile_with_notes(text, options).map(|compiled| Arc::unwrap_or_clone(compiled.rsm))
+    compile_with_notes(text, &CompileOptions { types: options.types.or(Some(&[])), ..*options })
+        .map(|compiled| Arc::unwrap_or_clone(compiled.rsm))
 }
 
 pub fn compile_with_notes(text: &str, options: &CompileOptions<'_>) -> Result<Compiled> {
@@ -81,27 +100,64 @@ pub fn compile_with_notes(text: &str, options: &CompileOptions<'_>) -> Result<Co
 /// With no `notation`, the text tells it.
 pub fn compile_as(text: &str, notation: Option<Notation>, options: &CompileOptions<'_>) -> Result<Compiled> {
     Limits::GRAMMAR_BYTES.check(text.len())?;
-    let mut meter = options.meter();
-    let mut patterns = Patterns::new(options);
     let notation = notation.unwrap_or_else(|| Notation::of(text));
+    let mut doubted = BTreeSet::new();
+    let mut attempt = |types| {
+        let mut patterns = Patterns::new(Parameters { values: options.params, are_used: false }, Readings::new(types));
+        let compiled = compile_with(text, notation, options, &mut patterns);
+        doubted.append(&mut patterns.readings.doubted);
+        (compiled, !doubted.is_empty())
+    };
+    let compiled = match (attempt(Types::Listed(options.types.unwrap_or_default())), options.types) {
+        ((Err(refusal @ Error::Grammar(_)), true), None) => match attempt(Types::Every).0 {
+            Err(Error::Grammar(_)) => Err(refusal),
+            // The refusal may be for lack of a parameter.
+            other => other.map(|compiled| Compiled { refusal: Some(refusal), uses_params: true, ..compiled }),
+        },
+        // A text that makes no sense with those words as types is Cypher's.
+        ((Err(Error::Grammar(_)), true), Some([_, ..])) => attempt(Types::Listed(&[])).0,
+        ((outcome, _), _) => outcome,
+    }?;
+    Ok(Compiled { doubted_types: doubted.into_iter().collect(), ..compiled })
+}
+
+fn compile_with(
+    text: &str,
+    notation: Notation,
+    options: &CompileOptions<'_>,
+    patterns: &mut Patterns<'_>,
+) -> Result<Compiled> {
+    let mut meter = options.meter();
     let draft = match notation {
-        Notation::Rsm => rsm_text::read(text, options.start.is_some(), &mut patterns, &mut meter)?,
+        Notation::Rsm => rsm_text::read(text, options.start.is_some(), patterns, &mut meter)?,
         Notation::Cnf => cnf::read(text, &mut meter)?,
-        Notation::Rules => resolve::resolve(text, &rules::parse(text, &mut patterns, &mut meter)?, &mut meter)?,
+        Notation::Rules => resolve::resolve(text, &rules::parse(text, patterns, &mut meter)?, &mut meter)?,
     };
     let start = start_of(&draft, options.start)?;
     let built = boxes::build(&draft.grammar, start, &mut meter).map_err(|(culprit, error)| {
         diagnostic::locate(error, text, draft.grammar.nonterminals[culprit.index()].origin.clone())
     })?;
+    refuse_what_no_solver_runs(&built.rsm)?;
     let mut names: Vec<_> = draft.grammar.nonterminals.into_iter().map(|each| Some(each.name)).collect();
     built.sources.iter().for_each(|(reached, _)| names[reached.index()] = None);
     let unreachable = names.into_iter().flatten().collect();
     Ok(Compiled {
         rsm: Arc::new(Rsm { has_facts: notation == Notation::Cnf, ..built.rsm }),
-        uses_params: patterns.used_params,
+        uses_params: patterns.params.are_used,
         unreachable,
         lone_variables: draft.lone_variables,
+        unlike_cypher: std::mem::take(&mut patterns.readings.warnings),
+        doubted_types: Vec::new(),
+        refusal: None,
     })
+}
+
+fn refuse_what_no_solver_runs(rsm: &Rsm) -> Result<()> {
+    let mut predicates = rsm.terminals.iter().filter_map(|terminal| terminal.filter()?.predicate.as_ref());
+    if predicates.any(|predicate| !predicate.previous_keys().is_empty()) {
+        return Err(Error::Name("`previous` is not supported yet".into()));
+    }
+    Ok(())
 }
 
 impl Notation {

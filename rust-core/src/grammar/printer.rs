@@ -55,6 +55,9 @@ pub fn type_name(name: &NamePattern, variable: &str) -> String {
                 [prefix, suffix].map(|part| if part.is_empty() { "".into() } else { written_name(part) });
             format!("{prefix}{{{variable}}}{suffix}")
         }
+        NamePattern::AllBut(names) => {
+            Vec::from_iter(names.iter().map(|name| format!("!{}", written_name(name)))).join("&")
+        }
     }
 }
 
@@ -99,7 +102,9 @@ fn names<'a>(owner: &'a RsmBox, vars: &[VarId]) -> Vec<&'a str> {
 /// The type of a terminal that asks for nothing else.
 fn lone_type(terminal: &Terminal) -> Option<(&TypeName, Direction)> {
     match terminal {
-        Terminal::Edge(EdgeTest { types, direction, filter }) if types.len() == 1 && *filter == Filter::default() => {
+        Terminal::Edge(test @ EdgeTest { types, direction, filter })
+            if types.len() == 1 && test.excluded_types().is_none() && *filter == Filter::default() =>
+        {
             Some((&types[0], *direction))
         }
         _ => None,
@@ -118,6 +123,13 @@ fn short(terminal: &Terminal, variables: &[&str]) -> String {
 }
 
 fn pattern(terminal: &Terminal, variables: &[&str], with_inverses: bool) -> String {
+    let element = element(terminal, variables, with_inverses);
+    let Some((member, shared)) = terminal.member().zip(variables.last()) else { return element };
+    let name = written_name(&member.condition.names[member.element]);
+    format!("{element} AS {name} IN {shared} WHERE {}", member.condition.predicate.text())
+}
+
+fn element(terminal: &Terminal, variables: &[&str], with_inverses: bool) -> String {
     match terminal {
         Terminal::Edge(test) => {
             let (index, captured) = variables.split_at(usize::from(test.is_indexed()));

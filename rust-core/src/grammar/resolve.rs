@@ -64,6 +64,7 @@ impl<'a> Resolver<'a> {
                     self.note_lone_variables(pattern, head, self.scopes[at].private);
                     self.draft.pattern(head, pattern, place)?
                 }
+                Kind::NamedNode(_) => grammar.empty(),
                 Kind::Checkpoint(name) => grammar.checkpoint(name),
                 Kind::Sequence(_) => grammar.sequence(&parts),
                 Kind::Choice(_) => grammar.choice(&parts),
@@ -110,8 +111,8 @@ impl<'a> Resolver<'a> {
         let is_indexed = matches!(&pattern.terminal, Terminal::Edge(test) if test.is_indexed());
         let names = self.draft.grammar.nonterminals[head.index()].variables.iter();
         for (_, name) in names.enumerate().filter(|(var, _)| private >> var & 1 == 1) {
-            let is_index = is_indexed && pattern.variables[0] == name;
-            if !is_index && pattern.variables.iter().filter(|&used| used == name).count() == 1 {
+            let is_index = is_indexed && pattern.variables[0] == *name;
+            if !is_index && pattern.variables.iter().filter(|&used| used == name.as_str()).count() == 1 {
                 self.draft.lone_variables.push(name.clone());
             }
         }

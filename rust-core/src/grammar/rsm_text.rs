@@ -50,7 +50,7 @@ pub(super) fn is_rsm_text(text: &str) -> bool {
 
 /// `has_start` tells whether the caller names the start, so that the text need not.
 pub(super) fn read(text: &str, has_start: bool, patterns: &mut Patterns<'_>, meter: &mut Meter<'_>) -> Result<Draft> {
-    patterns.reads_inverses = true;
+    patterns.is_rsm_text = true;
     let mut boxes = Boxes { text, draft: Draft::default(), states: HashMap::new(), machines: Vec::new() };
     let (mut cursor, mut edges) = (Cursor::new(text), Vec::new());
     cursor.skip_separators();
@@ -166,7 +166,7 @@ impl<'t> Record<'t> {
             "terminal" if cursor.eat("Pattern") => {
                 cursor.require("(")?;
                 cursor.skip_space();
-                let pattern = patterns.read(cursor, meter)?;
+                let pattern = patterns.read(cursor, meter)?.map(|read| read.0);
                 self.pattern = Some(Box::new(pattern.ok_or_else(|| cursor.expected("a pattern"))?));
                 cursor.require(")")?;
             }

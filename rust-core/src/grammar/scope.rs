@@ -37,7 +37,7 @@ pub(super) fn place(tree: &Tree<'_>, rule: &Rule<'_>, scopes: &mut [Scope]) {
             seen |= scopes[part].uses;
         }
         let passed_down = match node.kind {
-            Kind::Name(..) | Kind::Pattern(_) | Kind::Checkpoint(_) => 0,
+            Kind::Name(..) | Kind::Pattern(_) | Kind::NamedNode(_) | Kind::Checkpoint(_) => 0,
             Kind::Sequence(_) => enclosed & !shared,
             Kind::Choice(_) | Kind::Reverse(_) | Kind::Repeat { max: Some(..=1), .. } => enclosed,
             Kind::Repeat { .. } => enclosed & private,

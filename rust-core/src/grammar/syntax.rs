@@ -36,6 +36,8 @@ pub(super) struct Node<'t> {
 pub(super) enum Kind<'t> {
     Name(Name<'t>, Role),
     Pattern(Box<Pattern<'t>>),
+    /// `(a)`, where it is any node. It asks nothing of the graph.
+    NamedNode(Cow<'t, str>),
     Checkpoint(Cow<'t, str>),
     /// A range of [`Tree::parts`]. An empty sequence is the empty word.
     Sequence(Range<u32>),
@@ -60,26 +62,29 @@ pub(super) enum Role {
 #[derive(Debug)]
 pub(super) struct Pattern<'t> {
     pub terminal: Terminal,
-    pub variables: Vec<&'t str>,
+    pub variables: Vec<Cow<'t, str>>,
+    /// What a `WHERE` knows it by.
+    pub name: Option<Cow<'t, str>>,
 }
 
 impl Tree<'_> {
     pub fn parts_of<'a>(&'a self, kind: &'a Kind<'_>) -> &'a [u32] {
         match kind {
-            Kind::Name(..) | Kind::Pattern(_) | Kind::Checkpoint(_) => &[],
+            Kind::Name(..) | Kind::Pattern(_) | Kind::NamedNode(_) | Kind::Checkpoint(_) => &[],
             Kind::Sequence(parts) | Kind::Choice(parts) => &self.parts[parts.start as usize..parts.end as usize],
             Kind::Repeat { body, .. } | Kind::Reverse(body) => std::slice::from_ref(body),
         }
     }
 }
 
-impl<'t> Kind<'t> {
+impl Kind<'_> {
     /// The variables that this node itself uses.
-    pub fn variables(&self) -> &[&'t str] {
-        match self {
-            Self::Name(Name { index: Some(index), .. }, _) => std::slice::from_ref(&index.variable),
-            Self::Pattern(pattern) => &pattern.variables,
-            _ => &[],
-        }
+    pub fn variables(&self) -> impl Iterator<Item = &str> {
+        let (index, listed) = match self {
+            Self::Name(Name { index: Some(index), .. }, _) => (Some(index.variable), &[][..]),
+            Self::Pattern(pattern) => (None, &pattern.variables[..]),
+            _ => (None, &[][..]),
+        };
+        index.into_iter().chain(listed.iter().map(|name| &**name))
     }
 }

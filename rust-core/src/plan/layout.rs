@@ -52,15 +52,16 @@ pub fn lay_out(
                 Action::Checkpoint(checkpoint) => Action::Checkpoint(checkpoint),
                 Action::Skip => Action::Skip,
             };
-            let mut is_undirected = false;
+            let (mut is_undirected, mut member) = (false, None);
             if let Action::Step(terminal) | Action::Test(terminal) = action {
                 is_undirected = plan.terminals[terminal.index()].direction() == Some(Direction::Both);
+                member = plan.terminals[terminal.index()].member().cloned();
                 plan.exported_terminals.extend(exports.then_some(terminal));
             }
             plan.has_calls |= matches!(action, Action::Call(_));
             let target = StateId::new(first + edge.to);
             plan.states[target.index()].is_entered = true;
-            plan.moves.push(Move { action, target, vars, keep, ahead: 0, is_undirected });
+            plan.moves.push(Move { action, target, vars, member, keep, ahead: 0, is_undirected });
         }
     }
     plan.exported_terminals.sort_unstable();

@@ -1,5 +1,7 @@
 //! The transitions of a plan, and what they do to the values of variables.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::Plan;
@@ -7,6 +9,7 @@ use crate::Result;
 use crate::ids::{CheckpointId, EnvId, StateId, TerminalId, ValueId, VarId, VertexId};
 use crate::plan::look_ahead::Ahead;
 use crate::rsm::bindings::{Envs, VarSet, only};
+use crate::rsm::group::Member;
 use crate::source::View;
 use crate::source::relation::Row;
 
@@ -16,6 +19,8 @@ pub struct Move {
     pub target: StateId,
     /// One for each value of an edge or a callee, or none if the values do not matter.
     pub vars: SmallVec<[VarId; 2]>,
+    /// If its terminal is a member of a group's condition. The last of `vars` then gathers values, and compares none.
+    pub member: Option<Arc<Member>>,
     /// The variables that stay bound.
     pub keep: VarSet,
     /// That of the target.
@@ -60,7 +65,7 @@ impl Move {
     #[inline(always)]
     pub fn row<'a>(&self, view: View<'a>, vertex: VertexId, env: EnvId, envs: &Envs) -> Row<'a> {
         let row = view.relation(self.terminal()).row(vertex).unwrap_or_default();
-        let value = self.vars.first().and_then(|&var| envs.get(env, var));
+        let value = self.vars.first().filter(|_| self.member.is_none()).and_then(|&var| envs.get(env, var));
         value.map_or(row, |value| row.with_first_value(value, self.vars.len()))
     }
 
@@ -75,7 +80,12 @@ impl Move {
 
     /// The place after the edge at position `at` of `row`, unless a variable has another value.
     pub fn cross(&self, row: Row<'_>, at: usize, env: EnvId, envs: &mut Envs) -> Result<Option<Place>> {
-        self.bind(env, &row.values[at * self.vars.len()..][..self.vars.len()], envs)
+        let values = &row.values[at * self.vars.len()..][..self.vars.len()];
+        let Some((member, carried)) = self.member.as_ref().zip(row.carried) else {
+            return self.bind(env, values, envs);
+        };
+        let env = envs.gather(env, (&self.vars, values), (member, carried), self.keep)?;
+        Ok(env.map(|env| Place { state: self.target, env }))
     }
 
     /// The place after a return that leaves the bindings `exported`, unless its value is at odds with `env`.

@@ -3,8 +3,10 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::group::{Gathered, Member};
+use super::value::CarriedValues;
 use crate::Result;
-use crate::budget::{Account, Budget};
+use crate::budget::{Account, Budget, spilled_bytes};
 use crate::ids::{EnvId, ValueId, VarId};
 
 type Bindings = SmallVec<[(VarId, ValueId); 2]>;
@@ -28,6 +30,9 @@ pub struct Envs {
     /// The bindings of `EnvId(i + 1)`, sorted by variable.
     bindings: Vec<Bindings>,
     ids: FxHashMap<Bindings, EnvId>,
+    /// What the variable of a group's condition stands for, by its value.
+    gathered: Vec<Gathered>,
+    gathered_ids: FxHashMap<Gathered, ValueId>,
     account: Account,
 }
 
@@ -67,6 +72,42 @@ impl Envs {
         }
         bindings.retain(|binding| keep & only(binding.0) != 0);
         self.intern(bindings).map(Some)
+    }
+
+    /// [`Self::unify`] for an edge of `member`. The last of `vars` is the one that members share.
+    pub fn gather(
+        &mut self,
+        env: EnvId,
+        (vars, values): (&[VarId], &[ValueId]),
+        (member, carried): (&Member, &CarriedValues),
+        keep: VarSet,
+    ) -> Result<Option<EnvId>> {
+        let Some(((&shared, own), &value)) = vars.split_last().zip(values.last()) else {
+            return self.keep(env, keep).map(Some);
+        };
+        let earlier = self.get(env, shared).and_then(|id| self.gathered.get(id.index()));
+        let given = |element| if element == member.element { Some(value) } else { *earlier?.get(element)? };
+        let (elements, others) = (0..member.condition.names.len(), keep & !only(shared));
+        if elements.clone().all(|element| given(element).is_some()) {
+            let holds = carried.read(|table| member.condition.holds(|element| table.get(given(element)?.index())));
+            return if holds { self.unify(env, own, values, others) } else { Ok(None) };
+        }
+        let gathered = elements.map(given).collect();
+        let id = self.intern_gathered(gathered)?;
+        let Some(env) = self.unify(env, own, values, others)? else { return Ok(None) };
+        self.unify(env, &[shared], &[id], keep)
+    }
+
+    fn intern_gathered(&mut self, gathered: Gathered) -> Result<ValueId> {
+        if let Some(&id) = self.gathered_ids.get(&gathered) {
+            return Ok(id);
+        }
+        let id = ValueId::checked(self.gathered.len(), "combinations of the values that a condition compares")?;
+        self.account.charge(2 * spilled_bytes(&gathered))?;
+        self.account.reserve_entry(&mut self.gathered_ids)?;
+        self.account.push(&mut self.gathered, gathered.clone())?;
+        self.gathered_ids.insert(gathered, id);
+        Ok(id)
     }
 
     fn intern(&mut self, bindings: Bindings) -> Result<EnvId> {

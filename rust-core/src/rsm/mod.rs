@@ -2,6 +2,7 @@
 
 pub mod automaton;
 pub mod bindings;
+pub mod group;
 mod minimize;
 pub mod predicate;
 pub mod terminal;

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use crate::rsm::value::{Comparison, Value};
+use crate::rsm::value::{Arithmetic, Comparison, Value};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Predicate {
@@ -14,6 +15,10 @@ pub struct Predicate {
     pub(crate) text: String,
     /// In postfix order.
     pub(crate) operations: Vec<Operation>,
+    /// The distinct keys that it reads as `previous.key`.
+    pub(crate) previous_keys: Vec<String>,
+    /// The parts of its top-level `AND` that do not name `previous`, if some part does.
+    pub(crate) first_parts: Vec<Range<usize>>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -21,7 +26,11 @@ pub(crate) enum Operation {
     Constant(Value),
     /// The value of the filter's key at this position.
     Property(usize),
+    /// The value, in the relationship before, of the key at this position of [`Predicate::previous_keys`].
+    Previous(usize),
     List(usize),
+    Calculate(Arithmetic),
+    Negate,
     Compare(Comparison),
     /// A comparison that leaves its right side for the next, as in `1 < x < 5`.
     CompareAndKeep(Comparison),
@@ -49,18 +58,39 @@ impl Predicate {
         &self.text
     }
 
+    /// The keys that it reads of the relationship before.
+    pub fn previous_keys(&self) -> &[String] {
+        &self.previous_keys
+    }
+
+    /// The operations of each part of the top-level `AND`, whatever brackets stand around them. `a < b < c` is one part.
+    pub(crate) fn conjuncts(&self) -> Vec<Range<usize>> {
+        // Where the operand that each operation completes begins, and the same for the operands on the stack.
+        // The kept side of a comparison has no beginning of its own.
+        let (mut begins, mut stack) = (Vec::new(), Vec::<Option<usize>>::new());
+        for (at, operation) in self.operations.iter().enumerate() {
+            let first = stack.len() - operation.operands();
+            let begin = stack.drain(first..).next().unwrap_or(Some(at));
+            stack.push(begin);
+            stack.extend(matches!(operation, Operation::CompareAndKeep(_)).then_some(None));
+            begins.push(begin);
+        }
+        let (mut parts, mut pending) = (Vec::new(), Vec::from_iter((!begins.is_empty()).then_some(0..begins.len())));
+        while let Some(Range { start, end }) = pending.pop() {
+            match (self.operations[end - 1] == Operation::And).then(|| begins[end - 2]).flatten() {
+                Some(middle) => pending.extend([middle..end - 1, start..middle]),
+                None => parts.push(start..end),
+            }
+        }
+        parts
+    }
+
     /// Keys, each with a constant that its property equals wherever the condition is true. An index can seek those.
     pub fn equalities(&self) -> Vec<(usize, &Value)> {
         // For each operand: the operation that made it, and the equalities that follow from its truth.
         let mut stack: Vec<(&Operation, Vec<_>)> = Vec::new();
         for operation in &self.operations {
-            let operands = match operation {
-                Operation::Constant(_) | Operation::Property(_) => 0,
-                Operation::List(len) => *len,
-                Operation::InConstant(..) | Operation::IsNull | Operation::Not => 1,
-                _ => 2,
-            };
-            let known = match (operation, &mut stack.split_off(stack.len() - operands)[..]) {
+            let known = match (operation, &mut stack.split_off(stack.len() - operation.operands())[..]) {
                 (Operation::And, [(_, left), (_, right)]) => {
                     let (more, fewer) = if left.len() < right.len() { (right, left) } else { (left, right) };
                     more.append(fewer);
@@ -79,10 +109,23 @@ impl Predicate {
         stack.pop().map_or_else(Vec::new, |top| top.1)
     }
 
-    /// Whether the condition is true, rather than false or null.
+    /// Whether the condition is true, rather than false or null, where no relationship has come before.
+    #[inline]
     pub fn holds(&self, properties: &[Value]) -> bool {
+        self.holds_for(|at| &properties[at], None)
+    }
+
+    /// `previous` has a value for each of [`Self::previous_keys`]. With none, the parts that name it are skipped.
+    pub fn holds_for<'a>(&'a self, property: impl Fn(usize) -> &'a Value, previous: Option<&'a [Value]>) -> bool {
+        if previous.is_none() && !self.previous_keys.is_empty() {
+            return self.first_parts.iter().all(|part| Self::is_true(&self.operations[part.clone()], &property, &[]));
+        }
+        Self::is_true(&self.operations, &property, previous.unwrap_or_default())
+    }
+
+    fn is_true<'a>(operations: &'a [Operation], property: &impl Fn(usize) -> &'a Value, previous: &'a [Value]) -> bool {
         let mut stack = SmallVec::<[Cow<'_, Value>; 8]>::new();
-        for operation in &self.operations {
+        for operation in operations {
             let mut pop = || stack.pop().expect("the parser balances operands");
             let truth = match operation {
                 Operation::Constant(value) => {
@@ -90,7 +133,21 @@ impl Predicate {
                     continue;
                 }
                 Operation::Property(at) => {
-                    stack.push(Cow::Borrowed(&properties[*at]));
+                    stack.push(Cow::Borrowed(property(*at)));
+                    continue;
+                }
+                Operation::Previous(at) => {
+                    stack.push(Cow::Borrowed(&previous[*at]));
+                    continue;
+                }
+                Operation::Calculate(arithmetic) => {
+                    let (right, left) = (pop(), pop());
+                    stack.push(Cow::Owned(arithmetic.apply(&left, &right)));
+                    continue;
+                }
+                Operation::Negate => {
+                    let negated = Arithmetic::Subtract.apply(&Value::Integer(0), &pop());
+                    stack.push(Cow::Owned(negated));
                     continue;
                 }
                 Operation::List(len) => {
@@ -118,11 +175,20 @@ impl Predicate {
 }
 
 impl Operation {
+    fn operands(&self) -> usize {
+        match self {
+            Self::Constant(_) | Self::Property(_) | Self::Previous(_) => 0,
+            Self::List(len) => *len,
+            Self::InConstant(..) | Self::IsNull | Self::Not | Self::Negate => 1,
+            _ => 2,
+        }
+    }
+
     /// `IN` the constant `list`.
     pub(crate) fn in_constant(list: Value) -> Self {
         // Null stays as a member, to tell "no" from "unknown".
         let member = |item: &Value| if *item == Value::Null { Some(Value::Null) } else { item.canonical() };
-        let members = items(&list).iter().filter_map(member).collect();
+        let members = list.items().iter().filter_map(member).collect();
         Self::InConstant(list, members)
     }
 }
@@ -148,7 +214,7 @@ fn apply(operation: &Operation, left: &Value, right: &Value) -> Option<bool> {
 
 fn is_in(value: &Value, list: &Value) -> Option<bool> {
     let mut outcome = Some(false);
-    for item in items(list) {
+    for item in list.items() {
         match value.equals(item) {
             Some(true) => return Some(true),
             Some(false) => {}
@@ -160,16 +226,11 @@ fn is_in(value: &Value, list: &Value) -> Option<bool> {
 
 fn is_in_constant(value: &Value, list: &Value, members: &FxHashSet<Value>) -> Option<bool> {
     match value {
-        Value::Null => items(list).is_empty().then_some(false),
+        Value::Null => list.items().is_empty().then_some(false),
         Value::List(_) => is_in(value, list),
         _ if value.canonical().is_some_and(|value| members.contains(&value)) => Some(true),
         _ => (!members.contains(&Value::Null)).then_some(false),
     }
-}
-
-/// To `IN`, any other value is a list of one.
-fn items(list: &Value) -> &[Value] {
-    if let Value::List(items) = list { items } else { std::slice::from_ref(list) }
 }
 
 /// Where Cypher would stop with a type error, the truth is unknown.

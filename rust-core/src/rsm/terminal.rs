@@ -4,7 +4,24 @@
 
 use std::sync::Arc;
 
+use super::group::Member;
 use super::predicate::Predicate;
+
+/// Begins a key that stands for a test of a label. No property's key can hold it.
+const LABEL_MARK: char = '\0';
+/// The label that a vertex has if it has any: `%`. No label's name is empty.
+pub const ANY_LABEL: &str = "";
+
+/// The key whose value is whether a vertex has `label`.
+pub fn label_key(label: &str) -> String {
+    format!("{LABEL_MARK}{label}")
+}
+
+/// The label that `key` tests, unless it is a property's.
+#[inline]
+pub fn tested_label(key: &str) -> Option<&str> {
+    key.strip_prefix(LABEL_MARK)
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Terminal {
@@ -34,11 +51,13 @@ pub struct NodeTest {
 /// What a pattern asks of properties.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Filter {
-    /// The distinct keys of the properties that it reads.
+    /// The distinct keys of the properties that it reads. Those of a vertex may include a [`label_key`].
     pub keys: Vec<String>,
     /// The positions in `keys` of those whose values go to variables. An entity that lacks one does not match.
     pub captures: Vec<usize>,
     pub predicate: Option<Arc<Predicate>>,
+    /// Its part in a condition on several elements.
+    pub member: Option<Arc<Member>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -56,6 +75,8 @@ pub enum NamePattern {
         prefix: String,
         suffix: String,
     },
+    /// `!A&!B`: every type but these, which are sorted. It is the only name of its terminal.
+    AllBut(Vec<String>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,12 +88,15 @@ pub enum Direction {
 
 impl Terminal {
     /// How many values each edge of its relation carries: a type name's index first, then the captures.
+    /// A [`Member`] has a last one, which is an id of [`CarriedValues`](super::value::CarriedValues).
     pub fn arity(&self) -> usize {
-        match self {
-            Self::Edge(test) => usize::from(test.is_indexed()) + test.filter.captures.len(),
-            Self::Node(test) => test.filter.captures.len(),
-            Self::Custom { .. } => 0,
-        }
+        let captures = self.filter().map_or(0, |filter| filter.captures.len());
+        usize::from(self.is_indexed()) + captures + usize::from(self.member().is_some())
+    }
+
+    #[inline]
+    pub fn member(&self) -> Option<&Arc<Member>> {
+        self.filter()?.member.as_ref()
     }
 
     pub fn filter(&self) -> Option<&Filter> {
@@ -102,6 +126,7 @@ impl Terminal {
         let text = |name: &NamePattern| match name {
             NamePattern::Exact(name) => name.len(),
             NamePattern::Indexed { prefix, suffix } => prefix.len() + suffix.len(),
+            NamePattern::AllBut(names) => names.iter().map(|name| size_of::<String>() + name.len()).sum(),
         };
         let types = if let Self::Edge(test) = self { &test.types[..] } else { &[] };
         let types =
@@ -136,9 +161,29 @@ impl Terminal {
 }
 
 impl EdgeTest {
+    /// The types that it leaves out, if it walks all others.
+    pub fn excluded_types(&self) -> Option<&[String]> {
+        match &self.types[..] {
+            [TypeName { name: NamePattern::AllBut(names), .. }] => Some(names),
+            _ => None,
+        }
+    }
+
+    /// Whether it may walk a type that it does not spell out.
+    pub fn is_open(&self) -> bool {
+        self.types.is_empty() || self.is_indexed() || self.excluded_types().is_some()
+    }
+
     /// Whether its type names hold a variable. Either all of them do or none does.
     pub fn is_indexed(&self) -> bool {
         self.types.iter().any(|name| matches!(name.name, NamePattern::Indexed { .. }))
+    }
+}
+
+impl NamePattern {
+    /// The name, if it is just one.
+    pub fn exact(&self) -> Option<&str> {
+        if let Self::Exact(name) = self { Some(name) } else { None }
     }
 }
 

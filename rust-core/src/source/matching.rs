@@ -2,18 +2,21 @@
 //!
 //! 1. An edge's type decides its [`Walk`]s: one for each index that the type's name gives the terminal's variable.
 //! 2. A walk takes the edge forwards, backwards or both. A loop that may be walked either way is one step, forwards.
-//! 3. A vertex must have every label that the terminal names.
+//! 3. A vertex must have every label that the terminal demands. To its condition, a label is a boolean property.
 //! 4. The condition must be true, and each property that goes to a variable must equal itself: not null, not NaN.
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use super::relation::{Relation, Row, Shape, Trace};
 use super::type_names::{TypeNames, Walk};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{EdgeId, ValueId, VertexId};
-use crate::rsm::terminal::{Direction, EdgeTest, Terminal};
-use crate::rsm::value::{Interner, Value};
+use crate::rsm::terminal::{Direction, EdgeTest, NamePattern, Terminal, tested_label};
+use crate::rsm::value::{CarriedValues, Interner, Value};
 
 /// An edge of the graph, in its own direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -31,6 +34,7 @@ pub struct Matches {
     targets: Vec<VertexId>,
     values: Vec<ValueId>,
     traces: Vec<Trace>,
+    carried: Option<Arc<CarriedValues>>,
     /// Of the entity that was judged last: its properties, and what it gives to variables.
     properties: Vec<Value>,
     admitted: Vec<ValueId>,
@@ -48,6 +52,26 @@ pub fn walks(
         Ok(Walk { id, direction, index: index.map_or(Ok(None), |index| values.id(&Value::of_index(index)))? })
     };
     types.resolve(test, has_edges).into_iter().map(valued).collect()
+}
+
+/// [`walks`] where a type's name stands for `labels`, as an IRI's local name does. Each walk has the id of a label.
+pub fn walks_of_labels<L: IntoIterator<Item = u32>>(
+    test: &EdgeTest,
+    (types, labels): (&TypeNames, impl Fn(u32) -> L),
+    has_edges: impl FnMut(u32) -> bool,
+    values: &mut Interner,
+) -> Result<Vec<Walk<ValueId>>> {
+    // A label is left out under any of its names.
+    let mut excluded = FxHashSet::default();
+    for name in test.excluded_types().unwrap_or_default() {
+        excluded.extend(types.matching(&NamePattern::Exact(name.clone())).flat_map(|found| labels(found.0)));
+    }
+    let mut all = Vec::new();
+    for walk in walks(test, types, has_edges, values)? {
+        all.extend(labels(walk.id).into_iter().filter(|id| !excluded.contains(id)).map(|id| Walk { id, ..walk }));
+    }
+    Walk::merge(&mut all);
+    Ok(all)
 }
 
 impl Matches {
@@ -81,6 +105,8 @@ impl Matches {
     }
 
     /// Adds a loop at `vertex` if that passes the terminal.
+    ///
+    /// `has_label` may be asked for [`ANY_LABEL`](crate::rsm::terminal::ANY_LABEL).
     #[inline]
     pub fn offer_vertex(
         &mut self,
@@ -90,8 +116,14 @@ impl Matches {
         mut property: impl FnMut(usize) -> Value,
         values: &mut Interner,
     ) -> Result<()> {
-        let passes = terminal.labels().iter().all(|label| has_label(label))
-            && self.admit(terminal, None, |key| Ok::<_, crate::Error>(property(key)), values)?;
+        if !terminal.labels().iter().all(|label| has_label(label)) {
+            return Ok(());
+        }
+        let read = |key: usize| {
+            let label = tested_label(&terminal.keys()[key]);
+            Ok::<_, crate::Error>(label.map_or_else(|| property(key), |label| Value::Boolean(has_label(label))))
+        };
+        let passes = self.admit(terminal, None, read, values)?;
         if passes { self.push(vertex, vertex, Trace::default()) } else { Ok(()) }
     }
 
@@ -120,6 +152,10 @@ impl Matches {
             let Some(value) = values.id(&self.properties[key])? else { return Ok(false) };
             self.admitted.push(value);
         }
+        if let Some(member) = &filter.member {
+            let carried = self.carried.get_or_insert_with(|| values.carried().clone());
+            self.admitted.push(carried.id(member.carried(&self.properties))?);
+        }
         Ok(true)
     }
 
@@ -144,7 +180,8 @@ impl Matches {
     }
 
     pub fn steps(&self, range: Range<usize>) -> Row<'_> {
-        Row { targets: &self.targets, values: &self.values, traces: &self.traces }.part(range, self.shape.arity)
+        let Self { shape, targets, values, traces, carried, .. } = self;
+        Row { targets, values, traces, carried: carried.as_ref() }.part(range, shape.arity)
     }
 
     pub fn clear(&mut self) {
@@ -175,6 +212,7 @@ impl Matches {
             self.sources.resize(self.targets.len(), source);
             self.values.extend_from_slice(row.values);
             self.traces.extend_from_slice(row.traces);
+            self.carried = self.carried.take().or_else(|| row.carried.cloned());
         });
         Ok(())
     }

@@ -75,15 +75,21 @@ impl TypeNames {
 
     /// The id and the index of each type that fits `pattern`.
     pub fn matching<'a>(&'a self, pattern: &NamePattern) -> impl Iterator<Item = (u32, Option<&'a str>)> {
-        let (NamePattern::Exact(prefix) | NamePattern::Indexed { prefix, .. }) = pattern;
+        let prefix = match pattern {
+            NamePattern::Exact(prefix) | NamePattern::Indexed { prefix, .. } => prefix.as_str(),
+            NamePattern::AllBut(_) => "",
+        };
         let name = |id: u32| self.names[id as usize].as_str();
-        let first = self.sorted.partition_point(|&id| name(id) < prefix.as_str());
+        let first = self.sorted.partition_point(|&id| name(id) < prefix);
         let candidates = self.sorted[first..].iter().map_while(move |&id| {
-            let rest = name(id).strip_prefix(prefix.as_str())?;
-            (rest.is_empty() || matches!(pattern, NamePattern::Indexed { .. })).then_some((id, rest))
+            let rest = name(id).strip_prefix(prefix)?;
+            (rest.is_empty() || !matches!(pattern, NamePattern::Exact(_))).then_some((id, rest))
         });
         candidates.filter_map(move |(id, rest)| match pattern {
             NamePattern::Exact(_) => Some((id, None)),
+            NamePattern::AllBut(names) => {
+                names.binary_search_by_key(&rest, String::as_str).is_err().then_some((id, None))
+            }
             NamePattern::Indexed { suffix, .. } => {
                 rest.strip_suffix(suffix.as_str()).filter(|index| is_index(index)).map(|index| (id, Some(index)))
             }

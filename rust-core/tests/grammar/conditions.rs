@@ -59,6 +59,22 @@ fn conditions_are_true_false_or_null_as_in_cypher() {
         ("x.p = time('12:00Z')", "time('13:00+01:00')", no),
         ("x.p = duration('PT90M')", "duration('PT1H30M')", yes),
         ("x.p < duration('P2D')", "duration('P1D')", None),
+        ("1 + x.p * 2 - 3 = 4", "3", yes),
+        ("x.p - 1 - 1 IN [1]", "3", yes),
+        ("-x.p / 2 = -3 AND -x.p % 2 = -1 AND x.p / 2.0 = 3.5", "7", yes),
+        ("x.p / 0 = 1", "1.0", None),
+        ("x.p + 1 > 0", "9223372036854775807", None),
+        ("x.p + 1 + 'b' + 1e10 = 'a1b1.0E10'", "'a'", yes),
+        ("0 + x.p + [2] = [0, 1, 2]", "[1]", yes),
+        ("x.p + duration('P1M') = date('2024-02-29')", "date('2024-01-31')", yes),
+        ("x.p - duration('PT25H') = date('2020-01-01')", "date('2020-01-02')", yes),
+        ("x.p + duration('P1DT2H') = time('01:00+01:00')", "time('23:00+01:00')", yes),
+        ("x.p * 1.5 = duration('P1M16DT17H14M34.5S')", "duration('P1M1DT1S')", yes),
+        // The clocks in Paris went forward on 31 March 2024, and back on 27 October.
+        ("x.p + duration('P1D') = x.p + duration('PT23H')", "datetime('2024-03-30T12:00[Europe/Paris]')", yes),
+        ("x.p = datetime('2024-03-31T03:30+02:00[Europe/Paris]')", "datetime('2024-03-31T02:30[Europe/Paris]')", yes),
+        ("x.p = x.p + duration('PT1H') > x.p", "datetime('2024-10-27T02:30[Europe/Paris]')", yes),
+        ("x.p = 1152921504606846976.0 > x.p", "1152921504606846976", yes),
     ] {
         assert_eq!(truth(condition, value), expected, "{condition} for {value}");
     }
@@ -67,7 +83,7 @@ fn conditions_are_true_false_or_null_as_in_cypher() {
 #[test]
 fn what_is_not_supported_is_pointed_at() {
     for (grammar, message, column) in [
-        ("(n WHERE n.a + 1 > 2)", "not supported", 14),
+        ("(n WHERE n.a ^ 1 > 2)", "not supported", 14),
         ("(n WHERE size(n.a) > 2)", "functions", 10),
         ("(n WHERE n.a != 2)", "`<>`", 14),
         ("(n WHERE m.a = 2)", "`m` is not known", 10),

@@ -79,15 +79,24 @@ fn faults_in_rules() {
 
 #[test]
 fn faults_in_patterns() {
-    check("-[:A‸*1..3]->", "repeat the pattern");
+    check("-[:A‸*3..1]->", "above");
     check("-[:A ‸B]->", "found `B`");
     check("-[:‸]->", "a relationship type");
     check("-[:A]‸>", "expected `-`");
-    check("-[:‸!A]->", "not supported");
+    check("-[:!‸]->", "a relationship type");
+    check("-[:!a_‸{i}]->", "variable");
     check("-[:‸$type]->", "parameter");
     check("-[:a_{i}|‸b]->", "same variable");
     check("-[:a_r ‸ELSE ^a]->", "found `ELSE`");
-    check("(:A‸|B)", "choice of tests");
+    check("(:A‸:B|C)", "write `&`");
+    check("(:(A|B ‸{k: 1})", "`)`");
+    check("(x)-->(y WHERE ‸x.t < y.t)", "put the `WHERE` after them");
+    check("(x)-->(y) WHERE x ‸<> y", "cannot compare nodes");
+    check("(x:A)-->(x:B) WHERE ‸x.t > 1", "names two patterns");
+    check("((x)-->(y) WHERE x.t < y.t)-->(z) WHERE ‸x.t < z.t", "make one condition");
+    check("((x)-->(y) WHERE y.ok ‸T)", "an operator");
+    check("(n WHERE ‸previous.t > 1)", "only the condition of a relationship");
+    check("‸shortestPath((a)-[*]->(b))", "pathsPerPair");
     check("(:A {k ‸1})", "expected `:`");
     check("(:A‸", "`)`");
 }

@@ -11,7 +11,7 @@ fn compiled(grammar: &str) -> Compiled {
     compile_with_notes(grammar, &CompileOptions::default()).unwrap()
 }
 
-fn explained<'a>(compiled: &'a Compiled, schema: Option<&Schema<'_>>, counts: Option<&[u64]>) -> Explanation<'a> {
+fn explained(compiled: &Compiled, schema: Option<&Schema<'_>>, counts: Option<&[u64]>) -> Explanation {
     Explanation::new(compiled, schema, counts, &Budget::unlimited()).unwrap()
 }
 

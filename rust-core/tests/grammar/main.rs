@@ -1,6 +1,7 @@
 //! Grammar text in, machines and messages out.
 
 mod conditions;
+mod cypher;
 mod errors;
 mod explain;
 mod formats;

@@ -17,7 +17,13 @@ fn every_case_has_its_answer_on_every_route() {
 
 fn run(case: &Case) -> Result<(), String> {
     let params = case.params.iter().map(|(name, value)| (name.clone(), engine::value(value))).collect();
-    let options = CompileOptions { start: case.start.as_deref(), params: Some(&params), ..Default::default() };
+    let types = Vec::from_iter(case.graph.edges.iter().map(|edge| edge.label.clone()));
+    let options = CompileOptions {
+        start: case.start.as_deref(),
+        params: Some(&params),
+        types: Some(&types),
+        ..Default::default()
+    };
     match (compile(&case.grammar, &options).map(Query::new), &case.expected) {
         (Ok(query), Expected::Pairs(pairs)) => crate::routes()
             .iter()

@@ -14,7 +14,8 @@ fn with_row<T>(shape: Shape, targets: &[u32], work: impl FnOnce(Row<'_>) -> T) -
     let values = Vec::from_iter(targets.iter().flat_map(|&target| vec![ValueId(target); shape.arity]));
     let traces = targets.iter().map(|&target| Trace { edge: EdgeId(target.into()), backward: false });
     let traces = Vec::from_iter(traces.filter(|_| shape.traced));
-    work(Row { targets: &Vec::from_iter(targets.iter().copied().map(VertexId)), values: &values, traces: &traces })
+    let targets = Vec::from_iter(targets.iter().copied().map(VertexId));
+    work(Row { targets: &targets, values: &values, traces: &traces, carried: None })
 }
 
 fn check(relation: &Relation, rows: &BTreeMap<u32, Option<Vec<u32>>>, was_whole: bool) {

@@ -4,7 +4,7 @@ use cfpq_core::budget::Budget;
 use cfpq_core::ids::{EdgeId, VertexId};
 use cfpq_core::output::Reach;
 use cfpq_core::plan::Technique;
-use cfpq_core::rsm::terminal::{Direction, Terminal};
+use cfpq_core::rsm::terminal::{ANY_LABEL, Direction, Terminal};
 use cfpq_core::rsm::value::{Interner, Value};
 use cfpq_core::solve::{self, Goal, Options, Query, Run, Solver, Turn, Vertices, drive};
 use cfpq_core::source::matching::{self, Edge, Matches};
@@ -135,7 +135,7 @@ impl<'a> Store<'a> {
             |properties: &Properties, key: usize| properties.get(&terminal.keys()[key]).map_or(Value::Null, value);
         let Terminal::Edge(test) = terminal else {
             for (&vertex, node) in graph.nodes.iter().filter(|node| source.is_none_or(|source| source == *node.0)) {
-                let has_label = |label: &str| node.labels.iter().any(|own| own == label);
+                let has_label = |label: &str| node.labels.iter().any(|own| own == label || label == ANY_LABEL);
                 matches.offer_vertex(terminal, ids.id(vertex), has_label, |key| read(&node.properties, key), values)?;
             }
             return Ok(matches);

@@ -37,7 +37,8 @@ entry_points! {
         Ok(env.new_string(crate::faults::version().as_deref().unwrap_or(env!("CARGO_PKG_VERSION")))?)
     }
 
-    fn configure(_, memory_limit: jlong, cache_limit: jlong) -> () {
+    fn configure(_, memory_limit: jlong, cache_limit: jlong, java: jint) -> () {
+        cfpq_core::rsm::value::order_numbers_as_on_java(java.unsigned_abs());
         let size = |bytes| usize::try_from(bytes).unwrap_or(usize::MAX);
         Process::configure(size(memory_limit), size(cache_limit));
         Ok(())
@@ -62,8 +63,7 @@ entry_points! {
     fn compile(env, ticket: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
         let grammar = Box::new(Arc::new(Grammar::compile(ticket, &mut Reader::new(&copy_in(env, &words, length)?))?));
         let mut reply = vec![0];
-        reply.put_size(grammar.bytes());
-        reply.put(grammar.uses_params());
+        grammar.describe(&mut reply);
         hand_over(env, grammar, reply)
     }
 

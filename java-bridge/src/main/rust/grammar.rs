@@ -36,10 +36,12 @@ impl Grammar {
         let ticket = Ticket::new(ticket);
         let (text, start) = (request.string()?, request.optional(Reader::string)?);
         let params = values::params(request)?;
+        let types = request.optional(Reader::strings)?;
         let panics = Panics::at_compile(&text);
         let options = CompileOptions {
             start: start.as_deref(),
             params: Some(&params),
+            types: types.as_deref(),
             stop: Some(&ticket.stop),
             budget: Some(&Process::get()?.queries),
         };
@@ -61,8 +63,13 @@ impl Grammar {
         &self.query
     }
 
-    pub fn uses_params(&self) -> bool {
-        self.compiled.uses_params
+    /// What Java learns from compiling it.
+    pub fn describe(&self, reply: &mut Vec<i64>) {
+        reply.put_size(self.bytes());
+        reply.put(self.compiled.uses_params);
+        reply.put_strs(&self.compiled.doubted_types);
+        reply.put(self.compiled.refusal.is_some());
+        reply.put_strs(explain::misreadings(&self.compiled));
     }
 
     pub fn reads_properties(&self) -> bool {
@@ -80,9 +87,11 @@ impl Grammar {
     }
 
     /// An estimate for Java's cache. It allows for the plans and layouts that runs will add.
-    pub fn bytes(&self) -> usize {
+    fn bytes(&self) -> usize {
         const COPIES: usize = 8;
-        let conditions = self.query.rsm().terminals.iter().filter_map(|terminal| terminal.filter()?.predicate.as_ref());
+        let filters = self.query.rsm().terminals.iter().filter_map(Terminal::filter);
+        let shared = filters.clone().filter_map(|filter| Some(&filter.member.as_ref()?.condition.predicate));
+        let conditions = filters.filter_map(|filter| filter.predicate.as_deref()).chain(shared);
         COPIES
             * (1024 + self.query.rsm().bytes() + conditions.map(|condition| 2 * condition.text().len()).sum::<usize>())
     }
@@ -109,7 +118,7 @@ impl Grammar {
             for pattern in test.types.iter().flat_map(|name| [Some(&name.name), name.inverse.as_ref()]).flatten() {
                 match pattern {
                     NamePattern::Exact(name) => _ = spelled.insert(name),
-                    NamePattern::Indexed { .. } => open = true,
+                    NamePattern::Indexed { .. } | NamePattern::AllBut(_) => open = true,
                 }
             }
         }

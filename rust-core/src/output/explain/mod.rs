@@ -3,10 +3,12 @@
 mod names;
 mod rules;
 
+use std::sync::Arc;
+
 use serde_json::{Value, json};
 
 pub use self::names::{Schema, check_strict, unknown_names};
-pub use self::rules::rule_warnings;
+pub use self::rules::{misreadings, rule_warnings};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::grammar::{Compiled, printer};
@@ -24,8 +26,8 @@ const COPIES: usize = 4;
 const MAX_LISTED_TYPES: usize = 100;
 
 #[derive(Debug)]
-pub struct Explanation<'a> {
-    rsm: &'a Rsm,
+pub struct Explanation {
+    rsm: Arc<Rsm>,
     /// One for each of the machine's terminals.
     pub terminals: Vec<TerminalReport>,
     pub warnings: Vec<String>,
@@ -45,10 +47,10 @@ pub struct TerminalReport {
     pub edges: Option<u64>,
 }
 
-impl<'a> Explanation<'a> {
+impl Explanation {
     /// `counts` has an entry for each of the machine's terminals. `budget` is charged for the texts in advance.
     pub fn new(
-        compiled: &'a Compiled,
+        compiled: &Compiled,
         schema: Option<&Schema<'_>>,
         counts: Option<&[u64]>,
         budget: &Budget,
@@ -69,17 +71,17 @@ impl<'a> Explanation<'a> {
         warnings.extend(capped(unexplained, "terminals match nothing", |(_, report)| {
             format!("{} matches no {}", cite(&report.terminal), report.kind)
         }));
-        Ok(Self { rsm, terminals, warnings, _account: account })
+        Ok(Self { rsm: rsm.clone(), terminals, warnings, _account: account })
     }
 
     /// RSM text that compiles to the same language.
     pub fn rsm_text(&self) -> String {
-        printer::machine(self.rsm)
+        printer::machine(&self.rsm)
     }
 
     /// A cluster for each box. An arrow points at its start state, and calls are bold.
     pub fn dot(&self) -> String {
-        let rsm = self.rsm;
+        let rsm = &self.rsm;
         let mut lines = ["digraph rsm {", "  rankdir=LR;", "  node [shape=circle];"].map(String::from).to_vec();
         for (at, (each, states)) in rsm.boxes.iter().zip(states_by_box(rsm)).enumerate() {
             let style = if at == rsm.start.index() { "rounded,bold" } else { "rounded" };
@@ -105,7 +107,7 @@ impl<'a> Explanation<'a> {
     }
 
     pub fn json(&self) -> Value {
-        let rsm = self.rsm;
+        let rsm = &self.rsm;
         let boxes = rsm.boxes.iter().zip(states_by_box(rsm)).map(|(each, states)| {
             let finals: Vec<_> = states.iter().filter(|id| rsm.states[id.index()].is_final).map(|id| id.0).collect();
             let transitions = states.iter().flat_map(|id| {

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use super::capped;
 use crate::grammar::printer;
 use crate::rsm::Rsm;
-use crate::rsm::terminal::{NamePattern, Terminal, TypeName};
+use crate::rsm::terminal::{ANY_LABEL, NamePattern, Terminal, TypeName, tested_label};
 use crate::source::type_names::TypeNames;
 use crate::text::spelling::{cite, hint};
 use crate::{Error, Result};
@@ -39,6 +39,8 @@ pub(super) fn has_all_names(terminal: &Terminal, schema: &Schema<'_>) -> bool {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Name<'a> {
     Type(&'a TypeName),
+    /// The `A` of `!A`.
+    Excluded(&'a str),
     Label(&'a str),
     Key(&'a str),
 }
@@ -58,11 +60,16 @@ fn missing<'a>(rsm: &'a Rsm, schema: &Schema<'_>) -> impl Iterator<Item = Name<'
 
 fn names(terminal: &Terminal) -> Vec<Name<'_>> {
     let (mut names, filter): (Vec<_>, _) = match terminal {
+        Terminal::Edge(test) if test.excluded_types().is_some() => {
+            (test.excluded_types().into_iter().flatten().map(|name| Name::Excluded(name)).collect(), &test.filter)
+        }
         Terminal::Edge(test) => (test.types.iter().map(Name::Type).collect(), &test.filter),
         Terminal::Node(test) => (test.labels.iter().map(|label| Name::Label(label)).collect(), &test.filter),
         Terminal::Custom { .. } => return Vec::new(),
     };
-    names.extend(filter.keys.iter().map(|key| Name::Key(key)));
+    let tested = filter.keys.iter().map(|key| tested_label(key).map_or(Name::Key(key), Name::Label));
+    names.extend(tested.filter(|&name| name != Name::Label(ANY_LABEL)));
+    names.extend(filter.predicate.iter().flat_map(|predicate| predicate.previous_keys()).map(|key| Name::Key(key)));
     names
 }
 
@@ -73,6 +80,7 @@ impl Name<'_> {
                 let mut patterns = std::iter::once(name).chain(inverse);
                 patterns.any(|pattern| schema.types.matching(pattern).any(|(id, _)| (schema.has_edges)(id)))
             }
+            Self::Excluded(name) => Name::Type(&exactly(name)).is_in(schema),
             Self::Label(label) => schema.labels.iter().any(|known| known == label),
             Self::Key(key) => schema.keys.iter().any(|known| known == key),
         }
@@ -84,17 +92,22 @@ impl Name<'_> {
         };
         match self {
             Self::Type(name) => type_message(name, rsm, schema),
+            Self::Excluded(name) => type_message(&exactly(name), rsm, schema),
             Self::Label(label) => lacks("label", label, schema.labels),
             Self::Key(key) => lacks("property key", key, schema.keys),
         }
     }
 }
 
+fn exactly(name: &str) -> TypeName {
+    TypeName { name: NamePattern::Exact(name.to_owned()), inverse: None }
+}
+
 /// A name that was read as a type may be a mistyped type, family of types, nonterminal or empty word.
 fn type_message(TypeName { name, inverse }: &TypeName, rsm: &Rsm, schema: &Schema<'_>) -> String {
     let shown = |pattern: &NamePattern| match pattern {
         NamePattern::Exact(name) => name.clone(),
-        NamePattern::Indexed { .. } => printer::type_name(pattern, "i"),
+        NamePattern::Indexed { .. } | NamePattern::AllBut(_) => printer::type_name(pattern, "i"),
     };
     let types = schema.types.names().iter().map(String::as_str);
     let stems: BTreeSet<_> = types.clone().filter_map(numbered_stem).collect();

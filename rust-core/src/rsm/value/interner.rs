@@ -1,8 +1,10 @@
 //! Numbers the values that variables take.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::Value;
+use super::{CarriedValues, Value};
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::ValueId;
@@ -11,12 +13,18 @@ use crate::ids::ValueId;
 #[derive(Debug)]
 pub struct Interner {
     ids: FxHashMap<Value, ValueId>,
+    carried: Option<Arc<CarriedValues>>,
     account: Account,
 }
 
 impl Interner {
     pub fn new(budget: &Budget) -> Self {
-        Self { ids: FxHashMap::default(), account: budget.account() }
+        Self { ids: FxHashMap::default(), carried: None, account: budget.account() }
+    }
+
+    /// The table of the values that are not only compared for equality. Its ids are apart from those here.
+    pub fn carried(&mut self) -> &Arc<CarriedValues> {
+        self.carried.get_or_insert_with(|| Arc::new(CarriedValues::new(self.account.budget())))
     }
 
     /// `None` for a value that equals nothing: null, NaN, or a list that holds one.

@@ -1,14 +1,21 @@
 //! The values of properties and parameters, compared as Cypher compares them.
 
+mod arithmetic;
+mod carried;
 mod interner;
+mod numbers;
 mod temporal;
+mod zone;
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+pub use arithmetic::Arithmetic;
+pub use carried::CarriedValues;
 pub use interner::Interner;
+pub use numbers::order_numbers_as_on_java;
 pub use temporal::{Moment, MomentKind};
 
 pub type Params = BTreeMap<String, Value>;
@@ -74,6 +81,11 @@ impl Value {
         text.parse().ok().filter(|_| is_canonical).map_or_else(|| Self::String(text.into()), Self::Integer)
     }
 
+    /// To `IN` and `+`, any value but a list is a list of one.
+    pub fn items(&self) -> &[Value] {
+        if let Self::List(items) = self { items } else { std::slice::from_ref(self) }
+    }
+
     /// The truth of `self comparison other`; `None` is null.
     pub fn compare(&self, comparison: Comparison, other: &Self) -> Option<bool> {
         let holds = match comparison {
@@ -110,6 +122,7 @@ impl Value {
             _ if self.is_number() && other.is_number() => {
                 Some(self.canonical().is_some_and(|number| Some(number) == other.canonical()))
             }
+            (Self::Moment(left), Self::Moment(right)) => Some(left.on_the_clock() == right.on_the_clock()),
             _ => Some(self == other),
         }
     }
@@ -120,8 +133,8 @@ impl Value {
             (Self::Integer(left), Self::Integer(right)) => Some(left.cmp(right)),
             // To Neo4j, -0.0 equals zero and yet is less.
             (Self::Float(left), Self::Float(right)) => left.0.partial_cmp(&right.0).map(|_| left.0.total_cmp(&right.0)),
-            (Self::Integer(left), Self::Float(right)) => order_exactly(*left, right.0),
-            (Self::Float(left), Self::Integer(right)) => order_exactly(*right, left.0).map(Ordering::reverse),
+            (Self::Integer(left), Self::Float(right)) => numbers::order(*left, right.0),
+            (Self::Float(left), Self::Integer(right)) => numbers::order(*right, left.0).map(Ordering::reverse),
             // The order of UTF-8 bytes is that of code points.
             (Self::String(left), Self::String(right)) => Some(left.cmp(right)),
             (Self::Moment(left), Self::Moment(right)) if left.kind == right.kind => Some(left.cmp(right)),
@@ -153,6 +166,10 @@ impl Value {
             // As in Neo4j, the float 2^63 equals the largest integer, which rounds to it.
             Self::Float(Float(number)) if number as i64 as f64 == number => Some(Self::Integer(number as i64)),
             Self::List(ref items) => items.iter().map(Self::canonical).collect::<Option<_>>().map(Self::List),
+            Self::Moment(ref moment) if !moment.zone.is_empty() => {
+                let (kind, seconds, nanos, offset, zone) = moment.on_the_clock();
+                Some(Self::moment(kind, seconds, nanos, offset, zone.to_owned()))
+            }
             _ => Some(self.clone()),
         }
     }
@@ -167,12 +184,4 @@ impl Value {
             Self::Moment(_) | Self::Duration(_) | Self::Point(..) => COUNTS + size_of::<Moment>(),
         }
     }
-}
-
-/// Without the rounding that turning either into the other's type would bring.
-fn order_exactly(integer: i64, float: f64) -> Option<Ordering> {
-    let whole = float.trunc();
-    let by_fraction = if float.is_infinite() { Ordering::Equal } else { 0.0.partial_cmp(&(float - whole))? };
-    let by_sign = if float == 0.0 { 0.0_f64.total_cmp(&float) } else { Ordering::Equal };
-    Some(i128::from(integer).cmp(&(whole as i128)).then(by_fraction).then(by_sign))
 }

@@ -3,8 +3,9 @@
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveTime, Timelike};
 
 use super::Value;
+use super::zone::Zone;
 
-const NANOS: i64 = 1_000_000_000;
+pub(super) const NANOS: i64 = 1_000_000_000;
 
 /// A date or a time. Two of one kind are ordered by their fields, as Cypher orders them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,6 +27,15 @@ pub enum MomentKind {
     Time,
     LocalDateTime,
     DateTime,
+}
+
+impl Moment {
+    /// What `=` compares. In a named zone that is what the clocks show, so the two half past twos of the night when they
+    /// go back are equal, although one is less.
+    pub(super) fn on_the_clock(&self) -> (MomentKind, i64, i64, i32, &str) {
+        let offset = if self.zone.is_empty() { self.offset } else { 0 };
+        (self.kind, self.seconds.saturating_add((self.offset - offset).into()), self.nanos, offset, &self.zone)
+    }
 }
 
 impl Value {
@@ -75,15 +85,20 @@ impl Value {
         };
         let (time, rest) = time.split_at(time.find(['Z', '+', '-', '[']).unwrap_or(time.len()));
         let (offset, zone) = rest.strip_suffix(']').and_then(|rest| rest.split_once('[')).unwrap_or((rest, ""));
+        let local = date.parse::<NaiveDate>().ok()?.and_time(time.parse::<NaiveTime>().ok()?).and_utc();
         let offset = match (kind, offset, zone) {
             (_, "", "") => 0,
+            (MomentKind::DateTime, "", _) => {
+                let zone = Zone::named(zone)?;
+                let (instant, nanos) = (zone.instant_of(local.timestamp(), None)?, local.nanosecond().into());
+                return Some(Self::moment(kind, instant, nanos, zone.offset_at(instant)?, zone.name.into()));
+            }
             (MomentKind::Time, "Z", "") | (MomentKind::DateTime, "Z", _) => 0,
             (MomentKind::Time, _, "") | (MomentKind::DateTime, _, _) => {
                 offset.parse::<FixedOffset>().ok()?.local_minus_utc()
             }
             _ => return None,
         };
-        let local = date.parse::<NaiveDate>().ok()?.and_time(time.parse::<NaiveTime>().ok()?).and_utc();
         Some(Self::moment(kind, local.timestamp() - i64::from(offset), local.nanosecond().into(), offset, zone.into()))
     }
 }

@@ -83,7 +83,9 @@ impl Summaries {
 
     /// Whether the edges of a step may lead to different places, or must be judged on several values.
     fn binds(&self, step: &Move, place: Place) -> bool {
-        step.vars.len() > 1 || step.vars.iter().any(|&var| self.envs.get(place.env, var).is_none())
+        step.vars.len() > 1
+            || step.member.is_some()
+            || step.vars.iter().any(|&var| self.envs.get(place.env, var).is_none())
     }
 
     /// Moves a whole set over a step that binds nothing.

@@ -4,6 +4,7 @@ mod editing;
 mod known_rows;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -13,6 +14,7 @@ use crate::Result;
 use crate::budget::{Account, Budget, table_bytes};
 use crate::ids::{self, EdgeId, ValueId, VertexId};
 use crate::rsm::terminal::Terminal;
+use crate::rsm::value::CarriedValues;
 use crate::sets::kernels::{WORD_BITS, for_each_bit, set_bit, test_bit, words_for};
 
 /// The edges of one terminal, in the direction that the terminal walks them.
@@ -66,6 +68,7 @@ struct Columns {
     targets: Vec<VertexId>,
     values: Vec<ValueId>,
     traces: Vec<Trace>,
+    carried: Option<Arc<CarriedValues>>,
 }
 
 /// The edges that leave one vertex. In a relation they are sorted by their first value.
@@ -76,6 +79,8 @@ pub struct Row<'a> {
     pub values: &'a [ValueId],
     /// One for each target, or none if the relation is not traced.
     pub traces: &'a [Trace],
+    /// For a member of a group's condition, what each edge's last value stands for.
+    pub carried: Option<&'a Arc<CarriedValues>>,
 }
 
 impl<'a> Row<'a> {
@@ -99,6 +104,7 @@ impl<'a> Row<'a> {
             values: &self.values[range.start * arity..range.end * arity],
             traces: self.traces.get(range.clone()).unwrap_or_default(),
             targets: &self.targets[range],
+            carried: self.carried,
         }
     }
 }
@@ -141,6 +147,7 @@ impl Relation {
             targets: account.filled(VertexId(0), sources.len())?,
             values: account.filled(ValueId(0), sources.len() * shape.arity)?,
             traces: account.filled(Trace::default(), if shape.traced { sources.len() } else { 0 })?,
+            carried: edges.carried.cloned(),
         };
         let index = if span > SPARSE * sources.len() {
             Index::Hashed(columns.place_hashed(sources, edges, &mut account)?)
@@ -212,7 +219,7 @@ impl Relation {
             traces.extend_from_slice(row.traces);
             tails.resize(heads.len(), tail);
         });
-        Self::whole(shape, &heads, Row { targets: &tails, values: &[], traces: &traces }, budget)
+        Self::whole(shape, &heads, Row { targets: &tails, traces: &traces, ..Row::default() }, budget)
     }
 
     pub fn shape(&self) -> Shape {
@@ -348,6 +355,9 @@ impl Columns {
         self.targets.extend_from_slice(row.targets);
         self.values.extend_from_slice(row.values);
         self.traces.extend_from_slice(if self.shape.traced { row.traces } else { &[] });
+        if self.carried.is_none() {
+            self.carried = row.carried.cloned();
+        }
     }
 
     fn free(self, account: &mut Account) {
@@ -372,13 +382,14 @@ impl Columns {
         let mut order: Vec<u32> = (0..range.len() as u32).collect();
         order.sort_by_key(|&from| values[from as usize * arity]);
         for (at, from) in range.zip(order) {
-            self.place(at, Row { targets: &targets, values: &values, traces: &traces }, from as usize);
+            self.place(at, Row { targets: &targets, values: &values, traces: &traces, carried: None }, from as usize);
         }
     }
 
     #[inline]
     fn row(&self, range: Range<usize>) -> Row<'_> {
-        Row { targets: &self.targets, values: &self.values, traces: &self.traces }.part(range, self.shape.arity)
+        let Self { shape, targets, values, traces, carried } = self;
+        Row { targets, values, traces, carried: carried.as_ref() }.part(range, shape.arity)
     }
 
     /// A counting sort by source.

@@ -64,7 +64,8 @@ public final class Engine {
             long cache = size("cfpq.cache.max", memory / 4);
             String version = NativeLibrary.load();
             // A full cache must leave room for queries.
-            Native.configure(memory, Math.min(cache, memory / 2));
+            Native.configure(
+                    memory, Math.min(cache, memory / 2), Runtime.version().feature());
             return new Outcome(version, null);
         } catch (CfpqException e) {
             return new Outcome(null, e.getMessage());

@@ -15,6 +15,14 @@ public final class Grammar implements AutoCloseable {
     private final long handle;
     private final long bytes;
     private final boolean usesParams;
+
+    /** Words that are Cypher's syntax unless the graph has such a type: the {@code a} of {@code (a)-->()}. */
+    private final List<String> doubtedTypes;
+
+    /** Whether it is valid only if some of those are types. */
+    private final boolean needsTypes;
+
+    private final List<String> warnings;
     private final AtomicInteger holders = new AtomicInteger(1);
 
     /** The latest resolution of each list of terminals that searches of this grammar have had. */
@@ -35,15 +43,43 @@ public final class Grammar implements AutoCloseable {
         handle = compiled.next();
         bytes = compiled.next();
         usesParams = compiled.nextFlag();
+        doubtedTypes = compiled.nextStrings();
+        needsTypes = compiled.nextFlag();
+        warnings = compiled.nextStrings();
     }
 
     /**
-     * Compiles a grammar, or finds it compiled.
+     * Compiles a grammar as it is read on that graph, or finds it compiled.
      *
      * @param start the start nonterminal, or null for the one that the text implies
      */
-    public static Grammar of(String text, String start, Map<String, ?> params, Host host) {
-        return GrammarCache.get(text, start, params, host);
+    public static Grammar of(String text, String start, Map<String, ?> params, Graph graph, Host host) {
+        Grammar grammar = GrammarCache.get(text, start, params, null, host);
+        if (grammar.doubtedTypes.isEmpty()) {
+            return grammar;
+        }
+        try (grammar;
+                Graph.Reader reader = graph.open()) {
+            List<String> found = new ArrayList<>();
+            for (String word : grammar.doubtedTypes) {
+                host.checkStop();
+                if (reader.hasEdges(word)) {
+                    found.add(word);
+                }
+            }
+            boolean stands = found.isEmpty() && !grammar.needsTypes && grammar.hold();
+            return stands ? grammar : GrammarCache.get(text, start, params, found, host);
+        }
+    }
+
+    /** Throws if the text is no grammar, on a graph that has no type which is also a word of Cypher's. */
+    public static void check(String text, Map<String, ?> params, Host host) {
+        GrammarCache.get(text, null, params, List.of(), host).close();
+    }
+
+    /** What in its text does not mean what it would in Cypher. */
+    public List<String> warnings() {
+        return warnings;
     }
 
     /** Throws if the grammar names a type, label or property key that the graph lacks. */

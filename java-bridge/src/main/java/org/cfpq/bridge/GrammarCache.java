@@ -2,6 +2,7 @@ package org.cfpq.bridge;
 
 import java.nio.LongBuffer;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,8 +25,8 @@ final class GrammarCache {
 
     private static long bytes;
 
-    /** The params are null for a grammar that uses none. */
-    private record Key(String text, String start, LongBuffer params) {}
+    /** The params are null for a grammar that uses none, and the types until the graph has been asked. */
+    private record Key(String text, String start, LongBuffer params, List<String> types) {}
 
     private static final class Entry {
         final Key key;
@@ -43,19 +44,20 @@ final class GrammarCache {
 
     private GrammarCache() {}
 
-    static Grammar get(String text, String start, Map<String, ?> params, Host host) {
-        Key plain = new Key(text, start, null);
+    static Grammar get(String text, String start, Map<String, ?> params, List<String> types, Host host) {
+        Key plain = new Key(text, start, null, types);
         Grammar grammar = find(plain);
         if (grammar != null) {
             return grammar;
         }
         Engine.require();
         long[] values = Values.ofParams(params);
-        Key withParams = new Key(text, start, LongBuffer.wrap(values));
+        Key withParams = new Key(text, start, LongBuffer.wrap(values), types);
         grammar = find(withParams);
         if (grammar == null) {
             Words request = new Words().put(text).put(start != null);
-            grammar = compile((start == null ? request : request.put(start)).append(values), host);
+            (start == null ? request : request.put(start)).append(values).put(types != null);
+            grammar = compile(types == null ? request : request.put(types), host);
             keep(new Entry(grammar.usesParams() ? withParams : plain, grammar));
         }
         return grammar;

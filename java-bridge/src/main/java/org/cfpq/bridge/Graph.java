@@ -72,7 +72,7 @@ public interface Graph {
     interface Element {
         long id();
 
-        /** The value, of a class that {@link Values} knows, or null. */
+        /** The value, of a class that {@link Values} knows, or null. A node answers a {@link Values#testedLabel} too. */
         Object property(String key);
     }
 

@@ -12,7 +12,7 @@ final class Native {
     /** Keeps its name and signature for ever, so that a library of any version can be asked. */
     static native String version();
 
-    static native void configure(long memoryLimit, long cacheLimit);
+    static native void configure(long memoryLimit, long cacheLimit, int java);
 
     static native long[] status();
 

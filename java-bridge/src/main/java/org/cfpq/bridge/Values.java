@@ -31,6 +31,11 @@ public final class Values {
     /** A value of some other kind. It equals those with the same text, and has no order. */
     public record Opaque(String text) {}
 
+    /** The label that a node's key stands for, which is empty for any label, or null if the key is a property's. */
+    public static String testedLabel(String key) {
+        return key.charAt(0) == 0 ? key.substring(1) : null;
+    }
+
     /** Equal maps give equal words. */
     static long[] ofParams(Map<String, ?> params) {
         Words words = new Words().put(params.size());

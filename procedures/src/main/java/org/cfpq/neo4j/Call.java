@@ -43,7 +43,7 @@ final class Call implements Host, AutoCloseable {
         this.store = store;
         this.guard = guard;
         this.memory = memory;
-        Grammar grammar = Grammar.of(text, config.start(), config.params(), this);
+        Grammar grammar = Grammar.of(text, config.start(), config.params(), store, this);
         try {
             if (config.strict()) {
                 grammar.checkNames(store, this);

@@ -7,10 +7,11 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.cfpq.bridge.CfpqException;
-import org.cfpq.bridge.Engine;
 import org.cfpq.bridge.Forest.Format;
 import org.cfpq.bridge.Paths;
 import org.cfpq.bridge.Question.Algorithm;
+import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.Transaction;
 
 /**
  * The {@code config} argument, checked.
@@ -33,7 +34,7 @@ record Config(
         boolean tree,
         Format format) {
 
-    private static final Config DEFAULT = read(Map.of());
+    private static final Config DEFAULT = read(Map.of(), null);
 
     /** The keys that a procedure takes. One that it would ignore is refused: the caller expects it to have effect. */
     enum Keys {
@@ -52,7 +53,7 @@ record Config(
         }
     }
 
-    static Config parse(Map<String, Object> map, Keys keys) {
+    static Config parse(Map<String, Object> map, Keys keys, Transaction transaction) {
         if (map == null || map.isEmpty()) {
             return DEFAULT;
         }
@@ -61,20 +62,20 @@ record Config(
                 throw unknown(key, keys);
             }
         }
-        return read(map);
+        return read(map, transaction);
     }
 
-    Config withTargets(Object nodes) {
-        long[] ids = NodeIds.of("to", nodes);
+    Config withTarget(Node node) {
+        long[] ids = NodeIds.of("to", node, null);
         return new Config(
                 start, ids, params, strict, concurrency, algorithm, cache, pathsPerPair, maxLength, tree, format);
     }
 
     /** A null stands for the default, except as the targets: a node that was not found must not mean every node. */
-    private static Config read(Map<String, Object> map) {
+    private static Config read(Map<String, Object> map, Transaction transaction) {
         return new Config(
                 value(map, "start", String.class, "a string", null),
-                map.containsKey("targetNodes") ? NodeIds.of("targetNodes", map.get("targetNodes")) : null,
+                map.containsKey("targetNodes") ? NodeIds.of("targetNodes", map.get("targetNodes"), transaction) : null,
                 CypherValues.params(value(map, "params", Map.class, "a map", Map.of())),
                 flag(map, "strict", false),
                 (int) Math.min(Integer.MAX_VALUE, integer(map, "concurrency", 1, 0)),
@@ -158,8 +159,8 @@ record Config(
                     : Keys.PATHS.names.contains(key) ? "cfpq.gll.getPaths" : "cfpq.gll.exportForest";
             return new CfpqException("the config key `" + key + "` is only for " + owner + ". " + valid);
         }
-        String hint = Engine.nearest(key, keys.names)
-                .map(near -> "; did you mean `" + near + "`? ")
+        String hint = UnknownKeys.advice(key, keys.names)
+                .map(advice -> "; " + advice + " ")
                 .orElse(". ");
         return new CfpqException("unknown config key `" + CypherValues.shorten(key) + "`" + hint + valid);
     }

@@ -1,6 +1,5 @@
 package org.cfpq.neo4j;
 
-import java.util.Collections;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.cfpq.bridge.Pairs;
@@ -8,6 +7,7 @@ import org.cfpq.neo4j.Config.Keys;
 import org.neo4j.graphdb.GraphDatabaseService;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Transaction;
+import org.neo4j.logging.Log;
 import org.neo4j.procedure.Context;
 import org.neo4j.procedure.Description;
 import org.neo4j.procedure.Mode;
@@ -37,6 +37,9 @@ public class GllProcedures {
     @Context
     public ProcedureMemory memory;
 
+    @Context
+    public Log log;
+
     @Procedure(name = "cfpq.gll.getReachabilities", mode = Mode.READ)
     @Description("Streams each pair of nodes that a path matching the grammar joins, once and in no promised order.")
     @NotThreadSafe
@@ -44,7 +47,7 @@ public class GllProcedures {
             @Name(value = "nodes", description = NODES) Object nodes,
             @Name(value = "grammar", description = GRAMMAR) String grammar,
             @Name(value = "config", defaultValue = "{}", description = CONFIG + ".") Map<String, Object> config) {
-        return call(nodes, grammar, Config.parse(config, Keys.SEARCH)).stream(PairRows::new);
+        return call(nodes, grammar, Config.parse(config, Keys.SEARCH, transaction)).stream(PairRows::new);
     }
 
     @Procedure(name = "cfpq.gll.countReachabilities", mode = Mode.READ)
@@ -54,7 +57,7 @@ public class GllProcedures {
             @Name(value = "nodes", description = NODES) Object nodes,
             @Name(value = "grammar", description = GRAMMAR) String grammar,
             @Name(value = "config", defaultValue = "{}", description = CONFIG + ".") Map<String, Object> config) {
-        return call(nodes, grammar, Config.parse(config, Keys.SEARCH))
+        return call(nodes, grammar, Config.parse(config, Keys.SEARCH, transaction))
                 .oneRow(call -> new Rows.Count(Pairs.count(call.question())));
     }
 
@@ -66,7 +69,7 @@ public class GllProcedures {
             @Name(value = "grammar", description = GRAMMAR) String grammar,
             @Name(value = "config", defaultValue = "{}", description = CONFIG + ", pathsPerPair, maxLength, tree.")
                     Map<String, Object> config) {
-        return call(nodes, grammar, Config.parse(config, Keys.PATHS)).stream(PathRows::new);
+        return call(nodes, grammar, Config.parse(config, Keys.PATHS, transaction)).stream(PathRows::new);
     }
 
     @Procedure(name = "cfpq.gll.getSubgraph", mode = Mode.READ)
@@ -76,7 +79,8 @@ public class GllProcedures {
             @Name(value = "nodes", description = NODES) Object nodes,
             @Name(value = "grammar", description = GRAMMAR) String grammar,
             @Name(value = "config", defaultValue = "{}", description = CONFIG + ".") Map<String, Object> config) {
-        return call(nodes, grammar, Config.parse(config, Keys.SEARCH)).oneRow(WholeResults::subgraph);
+        return call(nodes, grammar, Config.parse(config, Keys.SEARCH, transaction))
+                .oneRow(WholeResults::subgraph);
     }
 
     @Procedure(name = "cfpq.gll.getForest", mode = Mode.READ)
@@ -86,7 +90,8 @@ public class GllProcedures {
             @Name(value = "nodes", description = NODES) Object nodes,
             @Name(value = "grammar", description = GRAMMAR) String grammar,
             @Name(value = "config", defaultValue = "{}", description = CONFIG + ".") Map<String, Object> config) {
-        return call(nodes, grammar, Config.parse(config, Keys.SEARCH)).oneRow(WholeResults::forest);
+        return call(nodes, grammar, Config.parse(config, Keys.SEARCH, transaction))
+                .oneRow(WholeResults::forest);
     }
 
     @Procedure(name = "cfpq.gll.exportForest", mode = Mode.READ)
@@ -97,7 +102,8 @@ public class GllProcedures {
             @Name(value = "grammar", description = GRAMMAR) String grammar,
             @Name(value = "config", defaultValue = "{}", description = CONFIG + ", format.")
                     Map<String, Object> config) {
-        return call(nodes, grammar, Config.parse(config, Keys.EXPORT)).oneRow(WholeResults::export);
+        return call(nodes, grammar, Config.parse(config, Keys.EXPORT, transaction))
+                .oneRow(WholeResults::export);
     }
 
     @Procedure(name = "cfpq.gll.explain", mode = Mode.READ)
@@ -107,7 +113,7 @@ public class GllProcedures {
             @Name(value = "grammar", description = GRAMMAR) String grammar,
             @Name(value = "config", defaultValue = "{}", description = "The query's; start, params and strict count.")
                     Map<String, Object> config) {
-        return call(null, grammar, Config.parse(config, Keys.ALL)).oneRow(WholeResults::explanation);
+        return call(null, grammar, Config.parse(config, Keys.ALL, transaction)).oneRow(WholeResults::explanation);
     }
 
     @UserFunction(name = "cfpq.gll.isReachable")
@@ -119,7 +125,7 @@ public class GllProcedures {
             @Name(value = "grammar", description = GRAMMAR) String grammar,
             @Name(value = "config", defaultValue = "{}", description = "Optional keys: " + SHARED_KEYS + ".")
                     Map<String, Object> config) {
-        Config parsed = Config.parse(config, Keys.ONE_PAIR).withTargets(Collections.singletonList(to));
+        Config parsed = Config.parse(config, Keys.ONE_PAIR, transaction).withTarget(to);
         try (Call call = call(from, grammar, parsed)) {
             return (from == null || to == null) ? null : Pairs.exist(call.question());
         }
@@ -127,6 +133,8 @@ public class GllProcedures {
 
     private Call call(Object nodes, String grammar, Config config) {
         Store store = GraphAccess.store(database, transaction);
-        return new Call(NodeIds.of("nodes", nodes), grammar, config, store, guard, memory);
+        Call call = new Call(NodeIds.of("nodes", nodes, transaction), grammar, config, store, guard, memory);
+        GrammarWarnings.logOnce(grammar, call.question().grammar().warnings(), log);
+        return call;
     }
 }

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import org.cfpq.bridge.Graph;
+import org.cfpq.bridge.Values;
 import org.neo4j.exceptions.KernelException;
 import org.neo4j.graphdb.Direction;
 import org.neo4j.graphdb.Transaction;
@@ -370,6 +371,10 @@ final class KernelReader implements Graph.Reader {
 
         @Override
         public Object property(String key) {
+            String label = Values.testedLabel(key);
+            if (label != null) {
+                return label.isEmpty() ? load() && nodes.labels().numberOfTokens() > 0 : hasLabel(label);
+            }
             return load() ? KernelReader.this.property(nodes, key) : null;
         }
 

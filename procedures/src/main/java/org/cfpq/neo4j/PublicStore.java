@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.cfpq.bridge.Graph;
+import org.cfpq.bridge.Values;
 import org.neo4j.graphdb.Direction;
 import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.Label;
@@ -189,7 +190,15 @@ record PublicStore(Transaction transaction) implements Store {
 
         @Override
         public Object property(String key) {
-            return propertyOf(node, key);
+            String label = Values.testedLabel(key);
+            if (label == null) {
+                return propertyOf(node, key);
+            }
+            try {
+                return label.isEmpty() ? node.getLabels().iterator().hasNext() : hasLabel(label);
+            } catch (NotFoundException deletedMeanwhile) {
+                return false;
+            }
         }
 
         @Override

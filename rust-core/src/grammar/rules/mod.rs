@@ -1,10 +1,15 @@
 //! The parser of rules and of queries with no rule. Open brackets wait on a stack of its own.
 
+mod elements;
+
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use super::characters::{is_blank, is_line_end};
+use self::elements::Elements;
+use super::characters::is_line_end;
+use super::clauses;
 use super::cursor::{Cursor, Name, is_name_character};
+use super::length::Length;
 use super::pattern::Patterns;
 use super::syntax::{Kind, Node, Role, Rule, Tree};
 use crate::limits::{Limits, Meter};
@@ -18,7 +23,7 @@ const OPERAND: &str = "a name, a pattern or `(`";
 
 pub(super) fn parse<'t>(text: &'t str, patterns: &mut Patterns<'_>, meter: &mut Meter<'_>) -> Result<Tree<'t>> {
     let (cursor, tree) = (Cursor::new(text), Tree::default());
-    let mut parser = Parser { cursor, tree, operands: Vec::new(), patterns, meter };
+    let mut parser = Parser { cursor, tree, operands: Vec::new(), elements: Elements::default(), patterns, meter };
     parser.cursor.skip_separators();
     if parser.cursor.peek().is_none() {
         return Err(parser.cursor.error_here("the grammar is empty; expected a rule such as `S -> a S? b`"));
@@ -47,6 +52,7 @@ struct Parser<'t, 'a, 'p, 'm> {
     tree: Tree<'t>,
     /// For each open group: its finished alternatives, then the parts of the one being read.
     operands: Vec<u32>,
+    elements: Elements<'t>,
     patterns: &'a mut Patterns<'p>,
     meter: &'a mut Meter<'m>,
 }
@@ -58,6 +64,8 @@ struct Group {
     /// Positions in [`Parser::operands`].
     alternatives: usize,
     sequence: usize,
+    /// How many patterns had been named before it.
+    names: usize,
     /// Whether a `^`, `/` or `.` is waiting for its operand.
     needs_operand: bool,
     reverses_operand: bool,
@@ -80,6 +88,7 @@ impl<'t> Parser<'t, '_, '_, '_> {
     }
 
     fn query(&mut self) -> Result<()> {
+        clauses::before_pattern(&mut self.cursor, &mut self.patterns.readings)?;
         self.rule(None, self.cursor.at..self.cursor.at)?;
         if self.cursor.peek().is_none() {
             return Ok(());
@@ -113,6 +122,7 @@ impl<'t> Parser<'t, '_, '_, '_> {
 
     fn body(&mut self, is_query: bool) -> Result<()> {
         let mut outer: Vec<Group> = Vec::new();
+        self.elements.forget_names(0);
         let mut group = Group { at: self.cursor.at, ..Group::default() };
         loop {
             self.meter.check_stop()?;
@@ -133,6 +143,7 @@ impl<'t> Parser<'t, '_, '_, '_> {
                 }
                 Some('|') => {
                     self.end_alternative(&mut group)?;
+                    self.elements.forget_names(group.names);
                     self.cursor.at += 1;
                 }
                 Some('/' | '.') if !group.needs_operand && self.operands.len() > group.sequence => {
@@ -143,23 +154,40 @@ impl<'t> Parser<'t, '_, '_, '_> {
                     (group.needs_operand, group.reverses_operand) = (true, !group.reverses_operand);
                     self.cursor.at += 1;
                 }
-                Some('(') if !Patterns::sees_node(self.cursor) => {
+                Some('(') if !self.patterns.sees_node(self.cursor, self.meter) => {
                     self.cursor.check(Limits::NESTING, outer.len() + 1)?;
                     outer.push(group);
                     let first = self.operands.len();
-                    group = Group { at, alternatives: first, sequence: first, ..Group::default() };
+                    let names = self.elements.name_count();
+                    group = Group { at, alternatives: first, sequence: first, names, ..Group::default() };
                     self.cursor.at += 1;
                 }
                 Some(')') => {
                     let around = outer.pop().ok_or_else(|| self.cursor.error_here("this `)` closes no bracket"))?;
+                    let opening = group.at;
                     let inside = self.end_group(std::mem::replace(&mut group, around))?;
+                    self.note_brackets(inside, opening);
                     self.cursor.at += 1;
                     self.add_operand(inside, &mut group)?;
                 }
                 _ if eat_arrow(&mut { self.cursor }) && !outer.is_empty() => return Err(self.unclosed(group)),
+                Some('W' | 'w') if !group.needs_operand && self.sees_where(group.sequence) => {
+                    self.shared_condition(group.sequence)?;
+                    let mut ahead = self.cursor;
+                    ahead.skip_blanks();
+                    if is_query && outer.is_empty() {
+                        ahead.skip_space();
+                        clauses::after_pattern(ahead, &mut self.patterns.readings)?;
+                    }
+                    if !ahead.at_line_end() && !matches!(ahead.peek(), Some(')' | '|' | ';')) {
+                        return Err(ahead.expected("an operator or the end of the group"));
+                    }
+                }
                 _ => {
-                    let kind = self.atom()?;
-                    let atom = self.add(kind, at)?;
+                    if is_query && outer.is_empty() && self.is_all_cypher(previous_end) {
+                        clauses::after_pattern(self.cursor, &mut self.patterns.readings)?;
+                    }
+                    let atom = self.atom()?;
                     self.add_operand(atom, &mut group)?;
                 }
             }
@@ -173,11 +201,19 @@ impl<'t> Parser<'t, '_, '_, '_> {
         previous.is_some_and(is_name_character) && next.peek().is_some_and(is_name_character)
     }
 
-    fn atom(&mut self) -> Result<Kind<'t>> {
+    fn atom(&mut self) -> Result<u32> {
+        let at = self.cursor.at;
+        let Some((pattern, length)) = self.patterns.read(&mut self.cursor, self.meter)? else {
+            let kind = self.word()?;
+            return self.add(kind, at);
+        };
+        self.note_name(pattern.name.clone())?;
+        let body = self.add(Kind::Pattern(Box::new(pattern)), at)?;
+        length.map_or(Ok(body), |Length { min, max }| self.add(Kind::Repeat { body, min, max }, at))
+    }
+
+    fn word(&mut self) -> Result<Kind<'t>> {
         let start = self.cursor;
-        if let Some(pattern) = self.patterns.read(&mut self.cursor, self.meter)? {
-            return Ok(Kind::Pattern(Box::new(pattern)));
-        }
         if self.cursor.eat("@") {
             return Ok(Kind::Checkpoint(self.cursor.plain_name("a checkpoint's name after `@`")?));
         }
@@ -198,7 +234,7 @@ impl<'t> Parser<'t, '_, '_, '_> {
     /// Applies the repetitions after an operand and the `^` before it.
     fn add_operand(&mut self, mut operand: u32, group: &mut Group) -> Result<()> {
         let at = self.tree.nodes[operand as usize].at as usize;
-        while let Some((min, max)) = self.repetition()? {
+        while let Some(Length { min, max }) = self.repetition(operand)? {
             operand = self.add(Kind::Repeat { body: operand, min, max }, at)?;
         }
         if group.reverses_operand {
@@ -208,48 +244,35 @@ impl<'t> Parser<'t, '_, '_, '_> {
         self.meter.account.push(&mut self.operands, operand)
     }
 
-    fn repetition(&mut self) -> Result<Option<(u32, Option<u32>)>> {
-        for (operator, bounds) in [("*", (0, None)), ("+", (1, None)), ("?", (0, Some(1)))] {
-            if self.cursor.eat(operator) {
-                return Ok(Some(bounds));
+    fn repetition(&mut self, operand: u32) -> Result<Option<Length>> {
+        // As in Cypher, a space may part a quantifier from an arrow, or from a group that has one.
+        if self.elements.has_arrow(operand) && Length::sees_quantifier(self.cursor.past_space()) {
+            self.cursor.skip_space();
+        }
+        let mut ahead = self.cursor;
+        if ahead.eat("*") {
+            let digits = ahead.word();
+            let is_range = digits.bytes().all(|digit| digit.is_ascii_digit())
+                && (ahead.sees("..") || !digits.is_empty() && !self.is_counted_type(digits, ahead));
+            if is_range {
+                return Length::range(&mut self.cursor, &mut self.patterns.params).map(Some);
             }
         }
-        let start = self.cursor.at;
-        if !self.cursor.eat("{") {
-            return Ok(None);
-        }
-        let min = self.count()?;
-        let max = if self.cursor.eat(",") { self.count()? } else { min };
-        if min.or(max).is_none() {
-            let hint = "a repetition is `{m}`, `{m,}` or `{m,n}`, and properties go in a pattern: -[:T {key: 1}]->";
-            return Err(self.cursor.expected_with_hint("a number", hint));
-        }
-        if !self.cursor.eat("}") {
-            return Err(self.cursor.expected("`}`"));
-        }
-        let min = min.unwrap_or(0);
-        if max.is_some_and(|max| max < min) {
-            return Err(self.cursor.error(start..self.cursor.at, "the least number of repetitions is above the most"));
-        }
-        Ok(Some((min, max)))
+        Length::quantifier(&mut self.cursor, &mut self.patterns.params)
     }
 
-    fn count(&mut self) -> Result<Option<u32>> {
-        self.cursor.take_while(is_blank);
-        let start = self.cursor;
-        let digits = self.cursor.take_while(|character| character.is_ascii_digit());
-        self.cursor.take_while(is_blank);
-        if digits.is_empty() {
-            return Ok(None);
-        }
-        let count = digits.parse().unwrap_or(u32::MAX);
-        start.check(Limits::REPETITIONS, count as usize).map(|()| Some(count))
+    /// Whether the `digits` of `T*2` are a name. `after` stands behind them.
+    fn is_counted_type(&mut self, digits: &str, mut after: Cursor<'_>) -> bool {
+        after.sees("'")
+            || after.variable().is_some()
+            || self.patterns.readings.is_symbol(after.text, digits, "a length", "for that, write `T{2}`")
     }
 
     fn end_alternative(&mut self, group: &mut Group) -> Result<()> {
         if group.needs_operand {
             return Err(self.cursor.expected(OPERAND));
         }
+        self.find_named_nodes(group.sequence, false)?;
         let sequence = self.join(group.sequence, Kind::Sequence)?;
         self.meter.account.push(&mut self.operands, sequence)?;
         group.sequence = self.operands.len();
@@ -279,6 +302,7 @@ impl<'t> Parser<'t, '_, '_, '_> {
     fn add(&mut self, kind: Kind<'t>, at: usize) -> Result<u32> {
         self.meter.check_stop()?;
         self.cursor.check(Limits::GRAMMAR_PARTS, self.tree.nodes.len() + 1)?;
+        self.elements.add(&kind, &self.tree, self.meter)?;
         self.meter.account.push(&mut self.tree.nodes, Node { kind, at: at as u32 })?;
         Ok(self.tree.nodes.len() as u32 - 1)
     }
@@ -308,9 +332,18 @@ fn eat_arrow(cursor: &mut Cursor<'_>) -> bool {
 }
 
 fn sees_head(mut cursor: Cursor<'_>) -> bool {
-    let named = matches!(symbol(&mut cursor), Ok(Some(_)));
-    cursor.skip_blanks();
-    named && eat_arrow(&mut cursor)
+    head_at(&mut cursor).is_some()
+}
+
+/// Reads a rule's head and its arrow, or as much as looks like them.
+pub(super) fn head_at<'t>(cursor: &mut Cursor<'t>) -> Option<Cow<'t, str>> {
+    // An error costs a pass over the text before it, so the reader gets none of that.
+    let mut ahead = Cursor::new(cursor.rest());
+    let name = symbol(&mut ahead).ok().flatten();
+    ahead.skip_blanks();
+    let is_head = eat_arrow(&mut ahead);
+    cursor.at += ahead.at;
+    name.filter(|_| is_head).map(|name| name.0.text)
 }
 
 /// What the writer of something that cannot start an operand probably meant.
@@ -324,8 +357,8 @@ fn hint_for(cursor: Cursor<'_>) -> &'static str {
         Some(':' | '-') if follows_name => "a name with special characters goes in backticks",
         Some(':' | '=') => "a rule is written `Head -> body`, and a type by its bare name",
         Some('[') => "an optional part is written `(a b)?`, and a relationship pattern -[:T]->",
-        Some(',') => "the parts of a sequence are separated by spaces",
-        Some('!') => "there is no negation of types; list those that may come: `(a | b)`",
+        Some(',') => "the parts of a sequence are separated by spaces, and a grammar matches one path at a time",
+        Some('!') => "every type but some is written as a pattern: -[:!a&!b]->",
         _ => "",
     }
 }
