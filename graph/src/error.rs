@@ -1,20 +1,21 @@
 //! Why a file was not read, and where in it.
 
-use std::{fmt, io};
+use std::io;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Boxed, since a result passes through the readers for each row.
+/// Plain data, which the library moves into its own error. Boxed, since a result passes through the readers for each row.
 #[derive(Debug)]
-pub struct Error(Box<Details>);
+pub struct Error(pub Box<Details>);
 
 #[derive(Debug)]
-struct Details {
-    kind: ErrorKind,
-    file: Option<String>,
-    line: Option<usize>,
+pub struct Details {
+    pub kind: ErrorKind,
+    pub file: Option<String>,
+    /// From one.
+    pub line: Option<usize>,
     /// With the place in front.
-    message: String,
+    pub message: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,19 +42,6 @@ macro_rules! refuse {
 pub(crate) use refuse;
 
 impl Error {
-    pub fn kind(&self) -> ErrorKind {
-        self.0.kind
-    }
-
-    pub fn file(&self) -> Option<&str> {
-        self.0.file.as_deref()
-    }
-
-    /// From one.
-    pub fn line(&self) -> Option<usize> {
-        self.0.line
-    }
-
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details { kind, file: None, line: None, message: message.into() }))
@@ -101,11 +89,3 @@ impl From<io::Error> for Error {
         Self::new(if is_damaged { ErrorKind::Input } else { ErrorKind::Io }, error.to_string())
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(&self.0.message)
-    }
-}
-
-impl std::error::Error for Error {}

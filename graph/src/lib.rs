@@ -8,4 +8,4 @@ pub mod neo4j_import;
 pub mod read;
 pub mod store;
 
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Details, Error, ErrorKind, Result};

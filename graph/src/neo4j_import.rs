@@ -40,12 +40,13 @@ fn table(
     file: &mut dyn Write,
 ) -> Result<()> {
     write!(file, "{header}")?;
-    for column in properties.columns() {
+    let columns = || properties.columns().iter().filter(|column| !column.repeats_labels);
+    for column in columns() {
         write!(file, ",{}", quoted(&format!("{}:{}", column.key, column_type(column.values()))))?;
     }
     for (at, row) in rows.enumerate() {
         write!(file, "\n{row}")?;
-        for column in properties.columns() {
+        for column in columns() {
             write!(file, ",{}", column.get(at).and_then(cell).map_or(String::new(), |cell| quoted(&cell)))?;
         }
     }

@@ -44,7 +44,7 @@ fn each_reader_books_what_it_allocates_within_a_quarter() {
     }) + "}";
     let json = |at: usize| {
         format!(
-            r#"{{"type":"relationship","label":"a","properties":{{"w":{at}}},"start":{{"id":"{at}","labels":["A"]}},"end":{{"id":"0"}}}}"#
+            r#"{{"type":"relationship","id":"{at}","label":"a","properties":{{"w":{at}}},"start":{{"id":"{at}","labels":["A"]}},"end":{{"id":"0"}}}}"#
         )
     };
     let files: [(&str, Vec<u8>, Option<String>); _] = [

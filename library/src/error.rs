@@ -91,15 +91,15 @@ impl Error {
 
     pub(crate) fn reading(cause: cfpq_graph::Error) -> Self {
         use cfpq_graph::ErrorKind as Reading;
-        let kind = match cause.kind() {
+        let cfpq_graph::Details { kind, file, line, message } = *cause.0;
+        let kind = match kind {
             Reading::Io => ErrorKind::Io,
             Reading::Input => ErrorKind::Input,
             Reading::Name => ErrorKind::Name,
             Reading::Limit => ErrorKind::Limit,
             Reading::Memory => ErrorKind::Memory,
         };
-        let (file, line) = (cause.file().map(str::to_owned), cause.line());
-        Self(Box::new(Details { kind, cause: cause.into(), file, line, column: None }))
+        Self(Box::new(Details { kind, cause: message.into(), file, line, column: None }))
     }
 
     pub(crate) fn in_file(mut self, file: String) -> Self {

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use flate2::write::GzEncoder;
 
-use crate::outcome::run;
+use crate::outcome::{check_edges, run, run_in};
 
 const CLEAN: &str = "007 7 a\n7 é b\né 007 a\n";
 const PAIRS: [&str; 1] = ["007\té"];
@@ -21,6 +21,8 @@ fn every_way_of_saving_a_table_gives_the_same_pairs() {
         format!("\u{feff}{CLEAN}"),
         CLEAN.replace('\n', "\r\n"),
         CLEAN.replace('\n', "\r"),
+        CLEAN.replace(" a\n", "\r a\n"),
+        "from,to,type,note\r007,7,a,\"two\nlines\"\r7,é,b,\r".to_owned(),
         CLEAN.replace(' ', ","),
         CLEAN.replace(' ', " ; "),
         CLEAN.replace(' ', "\t\t"),
@@ -69,6 +71,12 @@ fn a_file_that_reads_two_ways_names_the_flag() {
 }
 
 #[test]
+fn letters_above_longer_names_are_a_header() {
+    check_edges("g", "u v label\ncat Cat label\n", &[], &["cat Cat label"], "read as a header");
+    check_edges("g", "s,p,o\no,is,b\n", &[], &["o b is"], "read as a header");
+}
+
+#[test]
 fn an_index_column_completes_the_label() {
     let graph = b"0 1 o_i 7\n0 1 o_i 8\n1 2 c_i 7\n1 3 c_i 8\n1 4 c_i 9\n";
     assert_eq!(run(&[("g", graph)], &["reach", "g", "-e", "S -> o_{i} c_{i}"]).rows(), ["0\t2", "0\t3"]);
@@ -102,4 +110,37 @@ fn a_vertex_list_may_have_a_header_and_separators() {
     }
     run(&[("g", CLEAN.as_bytes()), ("f", b"7\n07\n")], &["reach", "g", "-e", "a", "--from-file", "f"])
         .fails(1, "f: line 2: the graph has no vertex `07`");
+}
+
+#[test]
+fn convert_writes_a_column_label_as_labels_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    std::fs::write(path("g"), "1 2 a\n").unwrap();
+    for (table, written) in [
+        ("id,label,age\n1,P,30\n", "name:ID,:LABEL,\"id:long\",\"age:long\"\n\"1\",\"P\",\"1\",\"30\"\n\"2\",,,\n"),
+        (":ID,labels,label\n1,P,x\n", "name:ID,:LABEL,\"label:string\"\n\"1\",\"P\",\"x\"\n\"2\",,\n"),
+        (":ID,label,label:int\n1,P,3\n", "name:ID,:LABEL,\"label:long\"\n\"1\",\"P\",\"3\"\n\"2\",,\n"),
+    ] {
+        std::fs::write(path("n"), table).unwrap();
+        run_in(folder.path(), &["convert", "g", "--nodes", "n", "--neo4j", "."]).warns("");
+        assert_eq!(std::fs::read_to_string(path("nodes.csv")).unwrap(), written);
+    }
+}
+
+#[test]
+fn a_table_is_as_wide_as_its_header_and_the_memory_allow() {
+    let header = String::from_iter((0..70_000).map(|at| format!(",k{at}")));
+    let table = format!("from,to,type{header}\n1,2,a{},7\n", ",0".repeat(69_999));
+    let (files, query) = ([("g", table.as_bytes())], ["reach", "g", "-e", "-[{k69999: 7}]->"]);
+    assert_eq!(run(&files, &query).rows(), ["1\t2"]);
+    run(&files, &[&query[..], &["--max-memory", "4M"]].concat()).fails(1, "--max-memory");
+    run(&[("g", format!("1 2 a\n{}", "1 ".repeat(70_000)).as_bytes())], &query).fails(1, "line 2: too many cells");
+}
+
+#[test]
+fn a_failed_export_and_grouped_digits_get_a_warning() {
+    run(&[("g", b"")], &["convert", "g", "--neo4j", "."]).warns("g: the file is empty");
+    let table = "from,to,type,km\n1,2,a,900\n2,3,a,1\u{a0}200\n";
+    run(&[("g", table.as_bytes())], &["reach", "g", "-e", "a"]).warns("in the column `km` is read as text");
 }

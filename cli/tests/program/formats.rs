@@ -79,6 +79,25 @@ fn graphml_has_types_defaults_and_directions() {
 }
 
 #[test]
+fn in_graphml_a_stated_label_and_the_first_caption_hold() {
+    let graph = |body: &str| format!(r#"<graphml><graph edgedefault="directed">{body}</graph></graphml>"#);
+    let property = r#"<data key="label">best</data></edge>"#;
+    for edge in [
+        r#"<edge source="a" target="b" label="KNOWS"><data key="label">KNOWS</data>"#,
+        r#"<edge source="a" target="b"><data key="labelE">KNOWS</data>"#,
+    ] {
+        check_pairs(&graph(&(edge.to_owned() + property)), "-[:KNOWS {label: 'best'}]->", &["a\tb"]);
+        check_edges("g", &graph(&(edge.to_owned() + "</edge>")), &[], &["a b KNOWS"], "");
+    }
+    let captions = "<y:NodeLabel> </y:NodeLabel><y:NodeLabel>Order</y:NodeLabel><y:NodeLabel>id: int</y:NodeLabel>";
+    check_pairs(
+        &graph(&format!(r#"<node id="a"><data key="d">{captions}</data></node>"#)),
+        "({label: 'Order'})",
+        &["a\ta"],
+    );
+}
+
+#[test]
 fn dot_has_chains_subgraphs_and_defaults() {
     let graph = "/* a */ DiGraph \"G\" { rankdir=LR; edge [label=r]\n# 1\n007:p:n -> é -> { x y x } // b\n\
                  subgraph s { edge [label=\"s\" + \"t\"]; node [n=1] x -> \"q\\\"\" }\n y, <<b>h</b>> -> -1.5 [w=2][color=red] }";
@@ -105,12 +124,17 @@ fn apoc_exports_have_labels_and_properties() {
         format!(r#"{{"nodes":[{node}],"rels":[{edge}]}}"#),
         format!(r#"{{"nodes":{{"0":{node}}},"rels":{{"0":{edge}}}}}"#),
         format!(r#"{{"a":{node},"r":{edge}}}"#),
+        format!(r#"{{"a":{node},"rs":[{edge}],"type":"R"}} {{"a":null}}"#),
+        format!(r#"{{"p":{{"length":1,"rels":[{edge}],"nodes":[{node}]}}}}"#),
         "_id:id,_labels:label,n:long,tags,_start:id,_end:id,_type:label,n\n0,:P:Q,1,\"[\"\"x\"\"]\",,,,\n1,:P,,,,,,\n,,,,0,1,R,2".to_owned(),
     ] {
         check_pairs(&export, "(:P:Q {n: 1, tags: ['x']}) -[:R {n: 2}]-> (:P)", &["0\t1"]);
     }
     run(&[("g", format!("{node}\n\n{}", &edge[..40]).as_bytes())], &["reach", "g", "-e", "R"])
         .fails(1, "line 3: not valid JSON");
+    check_edges("g", &format!(r#"{{"r":{edge}}}"#).repeat(2), &[], &["0 1 R"], "");
+    run(&[("g", b"_id,_labels,_start,_end,_type,note\n0,:P,,,,x\n")], &["reach", "g", "-e", "R"])
+        .fails(1, "line 2: the column `note`");
 }
 
 #[test]
@@ -121,6 +145,11 @@ fn a_format_that_is_not_read_is_named() {
         (b"<html><body>404</body></html>", "web page"),
         (b"{\n \"@context\": {}, \"@id\": \"urn:a\" }", "JSON-LD"),
         (b"{\"nodes\": [{\"id\": 1}], \"links\": []}", "not an export of APOC"),
+        (
+            br#""r"
+"{""id"":0,""type"":""R"",""start"":0,""end"":1}""#,
+            "apoc.export.json.query",
+        ),
         (b"PK\x03\x04\0xl/workbook.xml", "Excel"),
         (b"graph [\n node [\n id 0\n ]\n]", "GML"),
         (b"*Vertices 2\n*Arcs\n1 2\n", "Pajek"),

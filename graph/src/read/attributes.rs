@@ -13,6 +13,8 @@ use crate::store::{Builder, Properties};
 /// Those of one edge or vertex. Of two with one key, the later holds.
 pub struct Attributes {
     list: Vec<Attribute>,
+    /// An edge's label, where the file has a place for that apart from the attributes.
+    stated_label: Option<String>,
     account: Account,
 }
 
@@ -33,11 +35,21 @@ pub struct Labeller<'a> {
 
 impl Attributes {
     pub fn new(budget: &Budget) -> Self {
-        Self { list: Vec::new(), account: budget.account() }
+        Self { list: Vec::new(), stated_label: None, account: budget.account() }
+    }
+
+    pub fn state_label(&mut self, label: &str) -> Result<()> {
+        self.account.charge(label.len())?;
+        self.stated_label = Some(label.trim().to_owned()).filter(|label| !label.is_empty());
+        Ok(())
     }
 
     /// `text` is `value` as it was written.
     pub fn set(&mut self, key: &str, text: &str, value: Value) -> Result<()> {
+        // APOC repeats a stated label as an attribute.
+        if key == "label" && self.stated_label.as_deref() == Some(text) {
+            return Ok(());
+        }
         // A number is a label only under that very name: `p` and `type` are as often measurements and codes.
         let may_be_label = matches!(value, Value::String(_)) || key.eq_ignore_ascii_case("label");
         let as_label = may_be_label.then(|| rank(key, LABEL)).flatten().map(|rank| (rank, text.trim().to_owned()));
@@ -84,17 +96,23 @@ impl<'a> Labeller<'a> {
 
     /// Returns the edge's position.
     pub fn add(&mut self, ends: [VertexId; 2], attributes: &Attributes, builder: &mut Builder) -> Result<usize> {
-        let (key, label) = attributes.label().unzip();
+        let (key, label) = match &attributes.stated_label {
+            Some(label) => (None, Some(label.as_str())),
+            None => attributes.label().unzip(),
+        };
         let label = label.unwrap_or_else(|| self.default.get_or_insert_with(|| self.reader.default_label(self.text)));
         let edge = builder.join(ends, label)?;
-        if let Some(key) = key.filter(|_| !self.has_told_of_rival)
-            && let Some(rival) = attributes.list.iter().find(|each| each.as_label.is_some() && each.key != key)
+        let is_rival = |each: &&Attribute| {
+            Some(&*each.key) != key && each.as_label.as_ref().is_some_and(|(_, text)| text != label && !text.is_empty())
+        };
+        if !self.has_told_of_rival
+            && let Some(rival) = attributes.list.iter().find(is_rival)
         {
             self.has_told_of_rival = true;
-            let (key, rival) = (cite(key), cite(&rival.key));
+            let (label, rival) = (cite(label), cite(&rival.key));
             self.reader.warn_in(
                 self.text,
-                &format!("an edge's label is its {key}, and {rival} is a property, which a pattern can test"),
+                &format!("an edge has the label {label}, and its {rival} is a property, which a pattern can test"),
             );
         }
         attributes.store(key, edge, &mut builder.edge_properties, &mut builder.account).map(|()| edge)

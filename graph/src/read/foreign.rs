@@ -77,6 +77,9 @@ pub fn check_text(content: &str, first: &str) -> Result<()> {
         {
             refuse_as("JSON-LD", RIOT)
         }
+        _ if content.lines().nth(1).is_some_and(|row| row.starts_with(r#""{""id"":"#)) && holds(r#"""start"":"#) => {
+            refuse_as("APOC's CSV of a query", "export the query with `apoc.export.json.query`")
+        }
         ["graph" | "graph["] | ["graph", "[", ..] | ["Creator", ..] if is_gml() => {
             refuse_as("GML", "convert it with Graphviz's `gml2gv`, or export it as GraphML")
         }

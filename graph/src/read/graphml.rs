@@ -18,6 +18,8 @@ use crate::store::Builder;
 
 /// The attributes that list a node's labels, for APOC and TinkerPop.
 const NODE_LABELS: [&str; 2] = ["labels", "labelV"];
+/// TinkerPop's key for an edge's label. APOC and Gephi put that in the tag.
+const EDGE_LABEL: &str = "labelE";
 
 pub fn read(text: &Text, reader: &Reader<'_>, builder: &mut Builder) -> Result<()> {
     let mut document = Document {
@@ -51,11 +53,18 @@ struct Document<'a> {
     /// For nodes and for edges: the id of a key, and its text.
     defaults: [Vec<[String; 2]>; 2],
     open: Vec<Element>,
-    /// The open nodes and edges. A node has its vertex.
-    owners: Vec<(Option<VertexId>, Attributes)>,
+    owners: Vec<Owner>,
     /// The text of the innermost element that has a value.
     characters: Vec<u8>,
     graphs: usize,
+}
+
+/// A node or an edge that is open.
+struct Owner {
+    /// That of a node.
+    vertex: Option<VertexId>,
+    attributes: Attributes,
+    has_caption: bool,
 }
 
 struct Key {
@@ -80,13 +89,14 @@ enum Element {
     },
     /// With the id of its key.
     Data(String),
+    Caption,
     Other,
 }
 
 impl Document<'_> {
     fn read(&mut self, xml: &mut quick_xml::Reader<&[u8]>) -> Result<()> {
         loop {
-            let has_value = matches!(self.open.last(), Some(Element::Data(_) | Element::Default));
+            let has_value = matches!(self.open.last(), Some(Element::Data(_) | Element::Caption | Element::Default));
             match xml.read_event().map_err(invalid)? {
                 Event::Start(tag) => {
                     MARKUP_DEPTH.check(self.open.len() + 1)?;
@@ -129,7 +139,7 @@ impl Document<'_> {
                 let ends =
                     [self.builder.add_vertex(&required("source")?)?, self.builder.add_vertex(&required("target")?)?];
                 self.begin_owner(None)?;
-                attribute(tag, "label")?.iter().try_for_each(|label| self.set("label", label))?;
+                attribute(tag, "label")?.iter().try_for_each(|label| self.set(EDGE_LABEL, label))?;
                 let stated = attribute(tag, "directed")?.map(|word| word == "true" || word == "1");
                 Element::Edge { ends, is_directed: stated.unwrap_or(is_directed) }
             }
@@ -139,7 +149,7 @@ impl Document<'_> {
             (_, b"node" | b"edge") if self.owners.is_empty() => refuse!("a node or an edge stands outside a `graph`"),
             (Some(Element::Node | Element::Edge { .. }), b"data") => Element::Data(required("key")?.into_owned()),
             // yEd keeps the captions among its drawing instructions.
-            (_, b"NodeLabel" | b"EdgeLabel") if !self.owners.is_empty() => Element::Data("label".to_owned()),
+            (_, b"NodeLabel" | b"EdgeLabel") if !self.owners.is_empty() => Element::Caption,
             _ => Element::Other,
         })
     }
@@ -149,6 +159,18 @@ impl Document<'_> {
             Some(Element::Data(key)) => {
                 let characters = std::mem::take(&mut self.characters);
                 self.set(&key, &String::from_utf8_lossy(&characters))?;
+                self.account.free(characters);
+            }
+            Some(Element::Caption) => {
+                let characters = std::mem::take(&mut self.characters);
+                let text = String::from_utf8_lossy(&characters);
+                // Further ones are notes, or the fields of a class.
+                if let Some(owner) =
+                    self.owners.last_mut().filter(|owner| !owner.has_caption && !text.trim().is_empty())
+                {
+                    owner.has_caption = true;
+                    owner.attributes.set("label", &text, infer_value(text.trim()))?;
+                }
                 self.account.free(characters);
             }
             Some(Element::Default) => {
@@ -161,12 +183,12 @@ impl Document<'_> {
                 }
             }
             Some(Element::Node) => {
-                if let Some((Some(vertex), attributes)) = self.owners.pop() {
+                if let Some(Owner { vertex: Some(vertex), attributes, .. }) = self.owners.pop() {
                     attributes.give_vertex(vertex, self.builder)?;
                 }
             }
             Some(Element::Edge { ends, is_directed }) => {
-                if let Some((_, attributes)) = self.owners.pop() {
+                if let Some(Owner { attributes, .. }) = self.owners.pop() {
                     directions(ends, is_directed)
                         .try_for_each(|ends| self.labeller.add(ends, &attributes, self.builder).map(drop))?;
                 }
@@ -189,7 +211,7 @@ impl Document<'_> {
 
     fn begin_owner(&mut self, vertex: Option<VertexId>) -> Result<()> {
         let attributes = Attributes::new(self.account.budget());
-        self.account.push(&mut self.owners, (vertex, attributes))?;
+        self.account.push(&mut self.owners, Owner { vertex, attributes, has_caption: false })?;
         let domain = usize::from(vertex.is_none());
         let defaults = std::mem::take(&mut self.defaults[domain]);
         for [key, text] in &defaults {
@@ -202,7 +224,7 @@ impl Document<'_> {
 
     /// Gives the innermost node or edge a value. APOC uses keys that it does not declare.
     fn set(&mut self, key: &str, text: &str) -> Result<()> {
-        let Some((vertex, attributes)) = self.owners.last_mut().filter(|_| !text.trim().is_empty()) else {
+        let Some(Owner { vertex, attributes, .. }) = self.owners.last_mut().filter(|_| !text.trim().is_empty()) else {
             return Ok(());
         };
         let (name, kind, is_list) =
@@ -210,6 +232,9 @@ impl Document<'_> {
         self.expansion.repeat(name.len(), 1)?;
         if let Some(vertex) = vertex.filter(|_| NODE_LABELS.contains(&name)) {
             return Ok(self.builder.add_labels(vertex, text)?);
+        }
+        if vertex.is_none() && name == EDGE_LABEL {
+            return attributes.state_label(text);
         }
         let list = if is_list { json::list(text.trim(), self.account.budget())? } else { None };
         let value = match (kind, text.trim()) {

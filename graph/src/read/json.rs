@@ -42,7 +42,7 @@ pub fn list(text: &str, budget: &Budget) -> Result<Option<Value>> {
     }
     match (Parse { account: budget.account(), take: &mut |_| Ok(()), fault: None }).run(text, Place::Inside) {
         Ok(json) => Ok(json.to_value()),
-        Err((error, _)) if error.kind() == ErrorKind::Input => Ok(None),
+        Err((error, _)) if error.0.kind == ErrorKind::Input => Ok(None),
         Err((error, _)) => Err(error),
     }
 }

@@ -68,6 +68,9 @@ impl Reader<'_> {
             Format::Dot => dot::read(text, self, into),
             Format::ApocJson => apoc::read(text, self, into),
         }?;
+        if text.content.trim_start().is_empty() {
+            self.warn_in(text, "the file is empty");
+        }
         Ok(builder)
     }
 

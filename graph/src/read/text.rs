@@ -89,7 +89,14 @@ impl Reader<'_> {
             let line = line_at(&content.as_bytes()[..at]);
             refuse!(at line, "a zero byte, so this is not text, or it is in an encoding that needs --encoding");
         }
-        if content.contains('\n') || !content.contains('\r') {
+        // Where lines end in a carriage return alone, a line feed stands only inside a quoted cell.
+        let mut is_quoted = false;
+        let has_line_feeds = memchr::memchr2_iter(b'"', b'\n', content.as_bytes()).any(|at| {
+            let is_quote = content.as_bytes()[at] == b'"';
+            is_quoted ^= is_quote;
+            !is_quote && !is_quoted
+        });
+        if has_line_feeds || !content.contains('\r') || content.contains("\r\n") {
             return Ok(content);
         }
         let mut bytes = content.into_bytes();

@@ -18,6 +18,8 @@ pub struct Properties {
 #[derive(Default)]
 pub struct Column {
     pub key: String,
+    /// Whether it only repeats the vertices' labels.
+    pub repeats_labels: bool,
     dense: Vec<Value>,
     /// Those that lay too far beyond the end of `dense`.
     sparse: FxHashMap<usize, Value>,
@@ -53,6 +55,10 @@ impl Properties {
 
     pub fn columns(&self) -> &[Column] {
         &self.columns
+    }
+
+    pub fn mark_as_labels(&mut self, key: &str) {
+        self.by_key.get(key).inspect(|&&column| self.columns[column].repeats_labels = true);
     }
 
     /// Moves what was at each position to `places[position]`.

@@ -1,8 +1,7 @@
 //! Graphviz's DOT language, read a statement at a time.
 //!
-//! The crates for it do not serve. `dot-parser` is under the GPL. `graphviz-rust` refuses `a -> {b c}` and bare names
-//! outside ASCII, and reads `007` as three nodes. `layout-rs` changes the text of names. All build the whole tree
-//! first, outside the memory limit.
+//! The crates for it misread or refuse valid files, and build a whole tree outside the memory limit. ARCHITECTURE.md
+//! has the trials.
 
 mod tokens;
 

@@ -3,11 +3,13 @@
 mod doctype;
 mod measure;
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
+use std::io::Read;
 
 use cfpq_core::budget::Account;
-use oxrdf::{BlankNode, Term};
-use oxrdfio::{RdfFormat, RdfParser};
+use oxrdf::{BlankNode, Term, Triple};
+use oxrdfxml::RdfXmlParser;
+use oxttl::{NQuadsParser, NTriplesParser, TriGParser, TurtleParser};
 use rustc_hash::FxHashMap;
 
 use super::Text;
@@ -21,9 +23,9 @@ const BASE: &str = "file:///";
 
 /// Whether `content` begins with statements in Turtle or TriG.
 pub fn begins_with_triples(content: &str) -> bool {
-    let head = &content.as_bytes()[..content.len().min(1 << 16)];
-    let mut quads = parser(RdfFormat::TriG).for_slice(head).take(20).peekable();
-    quads.peek().is_some() && quads.all(|quad| quad.is_ok())
+    let mut head = &content.as_bytes()[..content.len().min(1 << 16)];
+    let mut first = triples(Format::TriG, &mut head).take(20).peekable();
+    first.peek().is_some() && first.all(|triple| triple.is_ok())
 }
 
 /// Turtle, TriG and N-Quads may differ only in their last line, so each is tried. The error is that of the one that
@@ -32,9 +34,9 @@ pub fn read_any_text_syntax(text: &Text, builder: &mut Builder) -> Result<()> {
     let mut furthest: Option<Error> = None;
     for format in [Format::Turtle, Format::NQuads, Format::TriG] {
         match read(text, format, builder) {
-            Err(error) if error.kind() == ErrorKind::Input => {
+            Err(error) if error.0.kind == ErrorKind::Input => {
                 *builder = Builder::new(text.content.len(), builder.account.budget());
-                furthest = furthest.filter(|known| known.line() >= error.line()).or(Some(error));
+                furthest = furthest.filter(|known| known.0.line >= error.0.line).or(Some(error));
             }
             outcome => return outcome,
         }
@@ -42,8 +44,26 @@ pub fn read_any_text_syntax(text: &Text, builder: &mut Builder) -> Result<()> {
     furthest.map_or(Ok(()), Err)
 }
 
-fn parser(format: RdfFormat) -> RdfParser {
-    RdfParser::from_format(format).with_base_iri(BASE).expect("the base is an IRI").lenient()
+type Triples<'s> = Box<dyn Iterator<Item = Result<Triple>> + 's>;
+
+fn triples(format: Format, source: &mut dyn Read) -> Triples<'_> {
+    fn of<'s>(
+        syntax: &'s str,
+        parser: impl Iterator<Item = Result<impl Into<Triple>, impl Display>> + 's,
+    ) -> Triples<'s> {
+        let invalid = move |error| Error::input(format!("not valid {syntax}: {error}"));
+        Box::new(parser.map(move |statement| statement.map(Into::into).map_err(invalid)))
+    }
+    const IRI: &str = "the base is an IRI";
+    match format {
+        Format::RdfXml => {
+            of("RDF/XML", RdfXmlParser::new().with_base_iri(BASE).expect(IRI).lenient().for_reader(source))
+        }
+        Format::NTriples => of("N-Triples", NTriplesParser::new().lenient().for_reader(source)),
+        Format::NQuads => of("N-Quads", NQuadsParser::new().lenient().for_reader(source)),
+        Format::TriG => of("TriG", TriGParser::new().with_base_iri(BASE).expect(IRI).lenient().for_reader(source)),
+        _ => of("Turtle", TurtleParser::new().with_base_iri(BASE).expect(IRI).lenient().for_reader(source)),
+    }
 }
 
 pub fn read(text: &Text, format: Format, builder: &mut Builder) -> Result<()> {
@@ -53,29 +73,22 @@ pub fn read(text: &Text, format: Format, builder: &mut Builder) -> Result<()> {
     if let Some((declaration, rest)) = content.split_once("?>").filter(|_| content.trim_start().starts_with("<?xml ")) {
         (lines_before, content) = (declaration.matches('\n').count(), rest);
     }
-    let format = match format {
-        Format::RdfXml => RdfFormat::RdfXml,
-        Format::NTriples => RdfFormat::NTriples,
-        Format::NQuads => RdfFormat::NQuads,
-        Format::TriG => RdfFormat::TriG,
-        _ => RdfFormat::Turtle,
-    };
     let mut copy = builder.account.budget().account();
-    let requoted = if format == RdfFormat::RdfXml { doctype::with_double_quotes(content, &mut copy)? } else { None };
+    let requoted = if format == Format::RdfXml { doctype::with_double_quotes(content, &mut copy)? } else { None };
     let content = requoted.as_deref().unwrap_or(content);
     let mut expansion = Expansion::of(content);
     let mut account = builder.account.budget().booked(match format {
-        RdfFormat::RdfXml => expansion.measure_xml(content, lines_before)?,
-        RdfFormat::Turtle | RdfFormat::TriG => expansion.measure_turtle(content)?,
+        Format::RdfXml => expansion.measure_xml(content, lines_before)?,
+        Format::Turtle | Format::TriG => expansion.measure_turtle(content)?,
         _ => 0,
     })?;
     builder.has_iris = true;
     let mut anonymous = FxHashMap::default();
     let mut source = CountingLines { rest: content.as_bytes(), lines: lines_before };
-    let outcome = parser(format).for_reader(&mut source).try_for_each(|quad| {
-        let quad = quad.map_err(|error| Error::input(format!("not valid {format}: {error}")))?;
-        let tail = name(quad.subject.into(), &mut anonymous, &mut account)?;
-        let (head, label) = (name(quad.object, &mut anonymous, &mut account)?, quad.predicate.as_str());
+    let outcome = triples(format, &mut source).try_for_each(|triple| {
+        let triple = triple?;
+        let tail = name(triple.subject.into(), &mut anonymous, &mut account)?;
+        let (head, label) = (name(triple.object, &mut anonymous, &mut account)?, triple.predicate.as_str());
         [&tail, &head, label].into_iter().try_for_each(|name| expansion.repeat(name.len(), 1))?;
         builder.add_edge(&tail, &head, label)?;
         Ok(())
@@ -113,7 +126,7 @@ struct CountingLines<'t> {
     lines: usize,
 }
 
-impl std::io::Read for CountingLines<'_> {
+impl Read for CountingLines<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         let ahead = &self.rest[..self.rest.len().min(buffer.len())];
         let line_end = memchr::memchr(b'\n', ahead);

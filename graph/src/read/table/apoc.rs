@@ -1,5 +1,7 @@
 //! The CSV of APOC's export: nodes and relationships in one table, each with columns of its own.
 
+use cfpq_core::text::spelling::cite;
+
 use super::Table;
 use super::cells::PropertyColumns;
 use super::rows::Cells;
@@ -34,6 +36,13 @@ pub(super) fn read(mut table: Table<'_>, header: &Cells<'_>, builder: &mut Build
     let (mut nodes, mut relationships) = (columns(true)?, columns(false)?);
     table.for_each_row(Some(header), start, |line, cells| {
         let cell = |at: usize| cells.get(at).map(|cell| &**cell).filter(|cell| !cell.is_empty());
+        let is_edge = cell(start).is_some();
+        if let Some(stray) = (0..cells.len().min(header.len())).find(|&at| (at < start) == is_edge && cell(at).is_some() && !fixed.contains(&at)) {
+            refuse!(
+                "the column {} has a value in the wrong kind of row; a node's properties stand before `_start`, and a relationship's after it",
+                cite(&header[stray])
+            );
+        }
         match [id, start, end, kind].map(cell) {
             _ if cells.len() > header.len() => refuse!("{} cells under a header of {}", cells.len(), header.len()),
             [_, Some(tail), Some(head), Some(label)] => {

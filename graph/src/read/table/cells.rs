@@ -5,6 +5,7 @@ use cfpq_core::rsm::value::Value;
 use cfpq_core::text::spelling::cite;
 use rustc_hash::FxHashSet;
 
+use super::columns::is_number;
 use super::rows::Cells;
 use crate::error::{Error, Result, refuse};
 use crate::read::json;
@@ -100,7 +101,7 @@ impl PropertyColumns {
                 })?,
                 (None, None) => infer_value(cell),
             };
-            if column.doubt.is_none() && column.declared.is_none() {
+            if column.doubt.is_none() && column.declared.is_none() && !matches!(value, Value::Integer(_)) {
                 column.doubt = doubt(key, cell, self.may_group_by_points).map(|doubt| (line, doubt));
             }
             properties.set(column.property, at, value, account)?;
@@ -114,19 +115,24 @@ impl PropertyColumns {
 }
 
 fn doubt(key: &str, cell: &str, may_group_by_points: bool) -> Option<String> {
-    let is_grouped = || {
-        let is_number = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
-        cell.trim_start_matches('-').split_once('.').is_some_and(|(first, rest)| {
-            matches!(first.as_bytes(), [b'1'..=b'9', ..])
-                && first.len() <= 3
-                && is_number(first)
-                && rest.split('.').all(|group| group.len() == 3 && is_number(group))
-        })
+    let is_grouped_by = |marks: &[char]| {
+        let mut groups = cell.trim_start_matches('-').split(marks).peekable();
+        cell.starts_with(|first| matches!(first, '-' | '1'..='9'))
+            && groups.next().is_some_and(|first| {
+                matches!(first.as_bytes(), [b'1'..=b'9', ..]) && first.len() <= 3 && is_number(first)
+            })
+            && groups.peek().is_some()
+            && groups.all(|group| group.len() == 3 && is_number(group))
     };
     let header = |kind: &str| cite(&format!("{key}:{kind}"));
     let advice = if cell.contains(',') && cell.replace([',', '.', ' '], "").parse::<i64>().is_ok() {
         format!("is read as text; name the column {} for a decimal comma, or {}", header("float"), header("string"))
-    } else if may_group_by_points && is_grouped() {
+    } else if is_grouped_by(&[' ', '\u{a0}', '\u{202f}']) {
+        format!(
+            "is read as text; if it is a number, save it without spaces, and if not, name the column {}",
+            header("string")
+        )
+    } else if may_group_by_points && is_grouped_by(&['.']) {
         format!(
             "is not read as thousands; if it is that, save it without the point, and if not, name the column {}",
             header("float")

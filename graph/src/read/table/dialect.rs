@@ -1,7 +1,9 @@
 //! Tells a table's separator and quotes by trying each on its first rows.
 
 use super::Table;
+use super::columns::{NODE, TAIL, rank};
 use super::rows::{Dialect, Rows, Sample};
+use crate::Result;
 use crate::read::{Reader, Separator, Text};
 
 /// Among those that fit equally well, the last wins: names hold it least often.
@@ -30,7 +32,12 @@ struct Trial<'t> {
 
 impl<'t> Table<'t> {
     /// A row needs `least` cells, unless it is an edge with no label.
-    pub(super) fn open(text: &'t Text, reader: &'t Reader<'t>, chosen: Option<Separator>, least: usize) -> Self {
+    pub(super) fn open(
+        text: &'t Text,
+        reader: &'t Reader<'t>,
+        chosen: Option<Separator>,
+        least: usize,
+    ) -> Result<Self> {
         let (mut content, mut line, comments) = (text.content.as_str(), 1, reader.options.comments.as_deref());
         let mut stated = chosen.map(Separator::byte);
         if let Some((hint, rest)) = content.split_once('\n')
@@ -42,8 +49,13 @@ impl<'t> Table<'t> {
         while comments.is_none() && content.starts_with("% ") {
             (content, line) = (content.split_once('\n').map_or("", |(_, rest)| rest), line + 1);
         }
+        let (mut start, mut account) =
+            (Rows::new(content, line, Dialect { comments, ..Dialect::parted_by(None) }), reader.budget.account());
+        start.widen(|name| [TAIL, NODE].iter().any(|known| rank(name, known).is_some()), &mut account)?;
         let with = |separator| {
-            with_quotes(Rows::new(content, line, Dialect { comments, ..Dialect::parted_by(separator) }), content)
+            let mut rows = start.clone();
+            rows.dialect.separator = separator;
+            with_quotes(rows, content)
         };
         let rows = stated.map(with).unwrap_or_else(|| {
             let trials = SEPARATORS.map(|(separator, _)| Trial::of(with(separator.byte()), least));
@@ -54,7 +66,7 @@ impl<'t> Table<'t> {
             }
             trials[best].rows.clone()
         });
-        Self { text, reader, rows }
+        Ok(Self { text, reader, rows, _wide_rows: account })
     }
 }
 
@@ -106,7 +118,7 @@ fn with_quotes<'t>(plain: Rows<'t>, content: &str) -> Rows<'t> {
         })
     };
     let fits = after.len() >= before.len() && ((0..3).any(lost_quotes) || is_even(&after) && !is_even(&before));
-    if fits && !after.is_empty() { quoting } else { plain }
+    if fits && after.iter().any(|row| row.1.len() > 1) { quoting } else { plain }
 }
 
 impl<'t> Trial<'t> {

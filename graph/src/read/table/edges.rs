@@ -27,7 +27,7 @@ struct Layout<'t> {
 }
 
 pub fn read(text: &Text, reader: &Reader<'_>, builder: &mut Builder) -> Result<()> {
-    let mut table = Table::open(text, reader, reader.options.separator, 3);
+    let mut table = Table::open(text, reader, reader.options.separator, 3)?;
     table.skip(reader.options.skip_rows)?;
     let sample = table.rows.sample();
     if let Some(names) = &reader.options.columns {

@@ -26,7 +26,8 @@ pub fn read_file(text: &Text, reader: &Reader<'_>, builder: &mut Builder) -> Res
 pub fn read_relation(text: &Text, relation: &str, reader: &Reader<'_>, builder: &mut Builder) -> Result<()> {
     let dialect =
         Dialect { separator: Some(b'\t'), quotes: b"", comments: reader.options.comments.as_deref().or(Some("")) };
-    let mut table = Table { text, reader, rows: Rows::new(&text.content, 1, dialect) };
+    let mut table =
+        Table { text, reader, rows: Rows::new(&text.content, 1, dialect), _wide_rows: reader.budget.account() };
     table.skip(reader.options.skip_rows)?;
     let width = width(text);
     match (width, reader.options.columns.as_deref().filter(|names| names.split(',').count() == width)) {

@@ -45,6 +45,8 @@ struct Evidence {
     /// Whether each of its ends is a vertex elsewhere, and whether its label is a label elsewhere.
     ends_recur: [bool; 2],
     label_recurs: bool,
+    /// Whether a vertex is named by one letter.
+    has_letters: bool,
     /// The rows whose ends are both numbers.
     numbered: usize,
 }
@@ -83,9 +85,8 @@ fn is_header(table: &Table<'_>, sample: &Sample<'_>, at: usize, ends: [usize; 2]
         _ if evidence.is_numbered() && !follows_edges => return true,
         (Some(_), _) if !are_letters => evidence.label_recurs && (an_end_recurs || follows_edges),
         (Some(label), _) => {
-            follows_edges
-                || evidence.label_recurs
-                || an_end_recurs && !["label", "type"].contains(&&*plain(&cells[label]))
+            let is_usual = ["label", "type", "p"].contains(&&*plain(&cells[label]));
+            follows_edges || evidence.label_recurs && (evidence.has_letters || !is_usual) || an_end_recurs && !is_usual
         }
         (None, Some(_)) => follows_edges || are_letters || evidence.label_recurs || an_end_recurs,
         (None, None) => follows_edges || are_letters && an_end_recurs || evidence.ends_recur == [true; 2],
@@ -242,6 +243,7 @@ impl Evidence {
             };
             evidence.rows += 1;
             evidence.numbered += usize::from(is_number(tail) && is_number(head));
+            evidence.has_letters |= [tail, head].iter().any(|end| end.len() == 1 && !is_number(end));
             evidence.label_recurs |= roles.label.is_some_and(|label| other.get(label) == cells.get(label));
             for (recurs, end) in evidence.ends_recur.iter_mut().zip(roles.ends) {
                 *recurs |= other.contains(&cells[end]);

@@ -14,7 +14,7 @@ use crate::{Error, ErrorKind, Result};
 
 /// The vertices that a file names: in all its cells, or else in one column of a table.
 pub fn vertex_list(text: &Text, graph: &Graph, reader: &Reader<'_>) -> Result<Vec<VertexId>> {
-    lines(text, graph, reader).or_else(|error| match error.kind() {
+    lines(text, graph, reader).or_else(|error| match error.0.kind {
         ErrorKind::Name => column(text, graph, reader).map_err(|error| error.in_file(&text.name))?.ok_or(error),
         _ => Err(error),
     })
@@ -56,7 +56,7 @@ fn lines(text: &Text, graph: &Graph, reader: &Reader<'_>) -> Result<Vec<VertexId
 
 /// `None` if the file is no table with a column of vertices.
 fn column(text: &Text, graph: &Graph, reader: &Reader<'_>) -> Result<Option<Vec<VertexId>>> {
-    let mut table = Table::open(text, reader, None, 2);
+    let mut table = Table::open(text, reader, None, 2)?;
     let sample = table.rows.sample();
     let known = |rows: &Sample<'_>, column: usize| {
         rows.iter().filter_map(|row| graph.vertices.find(row.1.get(column)?)).count()

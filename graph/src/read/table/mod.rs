@@ -11,6 +11,8 @@ mod list;
 pub mod nodes;
 mod rows;
 
+use cfpq_core::budget::Account;
+
 use self::cells::PropertyColumns;
 pub use self::cells::infer_value;
 pub use self::list::vertex_list;
@@ -23,6 +25,7 @@ struct Table<'t> {
     text: &'t Text,
     reader: &'t Reader<'t>,
     rows: Rows<'t>,
+    _wide_rows: Account,
 }
 
 impl<'t> Table<'t> {

@@ -12,7 +12,7 @@ use crate::read::{Reader, Text};
 use crate::store::Builder;
 
 pub fn read(text: &Text, reader: &Reader<'_>, builder: &mut Builder) -> Result<()> {
-    let mut table = Table::open(text, reader, None, 2);
+    let mut table = Table::open(text, reader, None, 2)?;
     let sample = table.rows.sample();
     let mut top = sample.iter().take(TITLE_ROWS).enumerate();
     let Some((above, name)) = top.find_map(|(at, row)| Some((at, columns::find(&row.1, NODE)?))) else {
@@ -25,9 +25,15 @@ pub fn read(text: &Text, reader: &Reader<'_>, builder: &mut Builder) -> Result<(
     if let Some((key, _)) = header[name].split_once(':') {
         keys[name] = if key.is_empty() { "".into() } else { format!("{key}:string").into() };
     }
-    // So is a column `Label`, which for Gephi is a caption.
-    let is_property = |column: usize| Some(column) != labels || header[column].eq_ignore_ascii_case("label");
+    // So is a column `Label`, which for Gephi is a caption, unless another property has that key.
+    let caption = labels.map(|at| &*header[at]).filter(|&key| {
+        key.eq_ignore_ascii_case("label")
+            && builder.node_properties.column(key).is_none()
+            && keys.iter().filter(|other| other.split(':').next() == Some(key)).count() == 1
+    });
+    let is_property = |column: usize| Some(column) != labels || caption.is_some();
     let mut properties = PropertyColumns::new(&keys, is_property, &mut builder.node_properties, &mut builder.account)?;
+    caption.inspect(|key| builder.node_properties.mark_as_labels(key));
     properties.may_group_by_points = table.has_semicolons();
     let remedy = other_column(&header, &sample[above + 1..], builder);
     drop(sample);

@@ -7,6 +7,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use cfpq_core::budget::Account;
 use cfpq_core::limits::Limit;
 
 use crate::error::{Result, refuse};
@@ -15,6 +16,8 @@ use crate::error::{Result, refuse};
 pub const SAMPLE: usize = 1000;
 /// A cell takes many times the room of its text. This keeps a row, and a sample, too small to need booking.
 const CELLS: Limit = Limit { what: "cells in one row", max: 1 << 16, remedy: "put each row on a line of its own" };
+/// About what a column takes in the header, the sample and the layout together.
+const COLUMN_BYTES: usize = 256;
 
 pub type Cells<'t> = Vec<Cow<'t, str>>;
 
@@ -72,6 +75,18 @@ impl<'t> Rows<'t> {
     /// A list on one line may be of any length, so the caller books its cells.
     pub fn of_list(line: &'t str, separator: Option<u8>) -> Self {
         Self { most_cells: usize::MAX, ..Self::new(line, 1, Dialect::parted_by(separator)) }
+    }
+
+    /// Lifts the limit on cells to the width of a first line with a cell that `names_column`, and books the room.
+    pub fn widen(&mut self, names_column: impl Fn(&str) -> bool, account: &mut Account) -> Result<()> {
+        let long = self.rest.lines().take(SAMPLE).filter(|line| line.len() >= CELLS.max);
+        let parted = long.map(|line| line.split([' ', '\t', ',', ';', '|']));
+        let most = parted.filter(|cells| cells.clone().any(&names_column)).map(Iterator::count).max();
+        if let Some(most) = most.filter(|&most| most > CELLS.max) {
+            account.charge(most.saturating_mul(COLUMN_BYTES))?;
+            self.most_cells = most;
+        }
+        Ok(())
     }
 
     /// From here on rows have `widths` cells. Under a header, a comment that fits is taken for a row.
@@ -164,15 +179,25 @@ impl<'t> Rows<'t> {
                 cells.push(self.rest[start..at].into());
                 start = at + 1;
                 if byte == b'\n' {
-                    (self.rest, self.line, self.next_line) = (&self.rest[start..], self.next_line, self.next_line + 1);
-                    self.trimmed = 0;
+                    self.end_plain(start);
                     return true;
                 }
             } else if !(b'0'..=b'z').contains(&byte) && (at == 0 || !(b'('..=b'~').contains(&byte)) {
-                return false;
+                let is_last = at > start && cells.len() < self.most_cells && self.rest[at..].starts_with("\r\n");
+                if is_last {
+                    cells.push(self.rest[start..at].into());
+                    self.end_plain(at + 2);
+                }
+                return is_last;
             }
         }
         false
+    }
+
+    #[inline]
+    fn end_plain(&mut self, len: usize) {
+        (self.rest, self.line, self.next_line) = (&self.rest[len..], self.next_line, self.next_line + 1);
+        self.trimmed = 0;
     }
 
     #[inline]
