@@ -3,7 +3,7 @@
 use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 
-use cfpq::{Algorithm, Encoding, ForestFormat, GrammarFormat, GraphFormat, PerPair, Separator, Value};
+use cfpq::{Algorithm, Encoding, ForestFormat, GrammarFormat, GraphFormat, PathMode, PerPair, Separator, Value};
 use clap::builder::{NonEmptyStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
 
@@ -41,6 +41,12 @@ const GRAPH_FORMATS: &[(&str, GraphFormat)] = &[
     ("graphml", GraphFormat::GraphMl),
     ("dot", GraphFormat::Dot),
     ("apoc-json", GraphFormat::ApocJson),
+];
+const PATH_MODES: &[(&str, PathMode)] = &[
+    ("walk", PathMode::Walk),
+    ("trail", PathMode::Trail),
+    ("acyclic", PathMode::Acyclic),
+    ("simple", PathMode::Simple),
 ];
 const SEPARATORS: &[(&str, Separator)] = &[
     ("space", Separator::Space),
@@ -89,6 +95,11 @@ pub enum Command {
         #[arg(long, value_parser = one_of(FOREST_FORMATS), default_value = "json")]
         format: ForestFormat,
     },
+    /// Print the pairs that one path may join while it matches several grammars, each as certain or possible
+    Refine {
+        #[command(flatten)]
+        refining: Refining,
+    },
     /// Follow edits from standard input, and after each batch print the pairs that have changed
     #[command(after_help = EDITS)]
     Watch {
@@ -130,6 +141,59 @@ pub struct Search {
     pub graph: PathBuf,
     #[command(flatten)]
     pub grammar: GrammarSource,
+    #[command(flatten)]
+    pub scope: Scope,
+}
+
+#[derive(Args)]
+pub struct Refining {
+    /// A graph file, a folder of .mtx or .facts files, or - for standard input
+    pub graph: PathBuf,
+    /// Files of grammars. With those after -e, there must be two or more
+    grammar_files: Vec<PathBuf>,
+    /// A grammar itself; repeatable
+    #[arg(short = 'e', long = "expression", value_name = "TEXT", allow_hyphen_values = true)]
+    texts: Vec<String>,
+    /// A grammar whose words match them all. Its pairs are certain
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    witness: Option<String>,
+    /// The same from a file
+    #[arg(long, value_name = "F", conflicts_with = "witness")]
+    witness_file: Option<PathBuf>,
+    /// Pair no vertex with itself
+    #[arg(long)]
+    pub distinct_ends: bool,
+    /// Print only the number of pairs, the certain ones included
+    #[arg(long)]
+    pub count: bool,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: RowFormat,
+    /// The value of $K in every grammar; repeatable
+    #[arg(long, value_name = "K=V", value_parser = parameter)]
+    param: Vec<(String, Value)>,
+    #[command(flatten)]
+    pub scope: Scope,
+}
+
+impl Refining {
+    pub fn grammars(&self) -> Vec<GrammarSource> {
+        let files = self.grammar_files.iter().map(|file| self.source(Some(file), None));
+        files.chain(self.texts.iter().map(|text| self.source(None, Some(text)))).collect()
+    }
+
+    pub fn witness(&self) -> Option<GrammarSource> {
+        let (file, text) = (self.witness_file.as_ref(), self.witness.as_ref());
+        (file.is_some() || text.is_some()).then(|| self.source(file, text))
+    }
+
+    fn source(&self, file: Option<&PathBuf>, text: Option<&String>) -> GrammarSource {
+        let (grammar_file, text) = (file.cloned(), text.cloned());
+        GrammarSource { grammar_file, text, grammar_format: None, start: None, param: self.param.clone() }
+    }
+}
+
+#[derive(Args)]
+pub struct Scope {
     /// A start vertex; repeatable. With none, every vertex is a start
     #[arg(long, value_name = "V", allow_negative_numbers = true)]
     pub from: Vec<String>,
@@ -142,6 +206,15 @@ pub struct Search {
     /// A file of target vertices
     #[arg(long, value_name = "F")]
     pub to_file: Option<PathBuf>,
+    /// A vertex that no path may touch; repeatable
+    #[arg(long, value_name = "V", allow_negative_numbers = true)]
+    pub avoid: Vec<String>,
+    /// A file of such vertices
+    #[arg(long, value_name = "F")]
+    pub avoid_file: Option<PathBuf>,
+    /// A file of the only vertices that a path may touch
+    #[arg(long, value_name = "F")]
+    pub within_file: Option<PathBuf>,
     /// The most threads to use [default: the cores, at most 4]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
@@ -185,6 +258,15 @@ pub struct PathChoice {
     /// The shortest K paths of each pair, or all of them, shortest first
     #[arg(long, value_name = "K|all", default_value = "1", value_parser = per_pair, allow_negative_numbers = true)]
     pub paths_per_pair: PerPair,
+    /// Also every path that is as short, or as cheap, as the last of its pair
+    #[arg(long)]
+    pub ties: bool,
+    /// A trail repeats no edge, an acyclic path no vertex, and a simple one only its first as its last
+    #[arg(long, value_name = "MODE", value_parser = one_of(PATH_MODES), default_value = "walk", ignore_case = true)]
+    pub path_mode: PathMode,
+    /// The cheapest paths by this property of the edges, each after its cost
+    #[arg(long, value_name = "KEY", value_parser = NonEmptyStringValueParser::new())]
+    pub weight: Option<String>,
     /// Leave out paths of more edges
     #[arg(long, value_name = "N")]
     pub max_length: Option<u64>,
@@ -247,8 +329,9 @@ pub enum MachineFormat {
 
 /// Parses the words for one of the library's enums, which know nothing of the command line.
 fn one_of<T: Copy + Send + Sync>(words: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(words.iter().map(|word| word.0))
-        .map(|chosen| words.iter().find(|word| word.0 == chosen).expect("the parser took only these").1)
+    PossibleValuesParser::new(words.iter().map(|word| word.0)).map(|chosen| {
+        words.iter().find(|word| word.0.eq_ignore_ascii_case(&chosen)).expect("the parser took only these").1
+    })
 }
 
 fn parameter(text: &str) -> Result<(String, Value), &'static str> {

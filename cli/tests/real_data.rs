@@ -23,6 +23,7 @@ fn main() -> ExitCode {
     };
     let trials = vec![
         trial("the_quick_published_counts_and_digests", the_quick_published_counts_and_digests),
+        trial("the_quick_published_bounds_of_taint", the_quick_published_bounds_of_taint),
         trial("the_solver_cnf_cases", the_solver_cnf_cases),
         trial(
             "the_fields_graph_files_give_the_counts_of_their_twins",
@@ -46,6 +47,20 @@ fn the_quick_published_counts_and_digests(folder: &Path) {
             (row.pairs, row.digest),
             "{row:?}"
         );
+    }
+}
+
+/// The benchmark checks the others.
+fn the_quick_published_bounds_of_taint(folder: &Path) {
+    let [calls, fields, nested] =
+        ["calls", "fields", "nested"].map(|name| folder.join(format!("queries/taint-{name}.cfg")));
+    for row in fs::read_to_string(folder.join("taint.tsv")).unwrap().lines().skip(1).take(11) {
+        let [name, certain, possible] = Vec::from_iter(row.split('\t'))[..] else { panic!("{row}") };
+        let graph = folder.join(format!("graphs/taint/{name}.txt"));
+        let flags = ["--witness-file", text(&nested), "--distinct-ends"];
+        let outcome = run(&[], &[&["refine", text(&graph), text(&calls), text(&fields)][..], &flags].concat());
+        let found = [outcome.out.matches("certain").count(), outcome.rows().len()].map(|count| count.to_string());
+        assert_eq!(found, [certain, possible], "{name}");
     }
 }
 

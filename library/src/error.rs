@@ -28,7 +28,7 @@ pub enum ErrorKind {
     Grammar,
     /// A name that means nothing: a start nonterminal, a vertex, an encoding, or what a strict search misses.
     Name,
-    /// A file that is not what its format allows.
+    /// A file that is not what its format allows, or an edge without a proper weight.
     Input,
     /// A file that the system could not open or read.
     Io,
@@ -36,7 +36,7 @@ pub enum ErrorKind {
     Memory,
     /// One of the stated limits was passed.
     Limit,
-    /// The grammar tests labels or properties, and the source has none.
+    /// The grammar tests labels or properties, and the source has none; or it cannot give the result that is asked for.
     Unsupported,
     /// The source failed: the kind of each error from [`Error::new`].
     Source,
@@ -82,6 +82,8 @@ impl Error {
             Engine::Limit { .. } => (ErrorKind::Limit, None),
             Engine::Grammar(fault) => (ErrorKind::Grammar, Some((fault.line, fault.column))),
             Engine::Name(_) => (ErrorKind::Name, None),
+            Engine::Weight(_) => (ErrorKind::Input, None),
+            Engine::Unsupported(_) => (ErrorKind::Unsupported, None),
             Engine::Stopped => (ErrorKind::Stopped, None),
         };
         let mut error = Self::of(kind, cause);

@@ -32,6 +32,7 @@ mod node;
 mod path;
 #[cfg(feature = "petgraph")]
 mod petgraph;
+mod places;
 mod program;
 mod query;
 mod reader;
@@ -53,7 +54,7 @@ pub use memory::{Memory, Reservation};
 pub use monitor::Monitor;
 pub use path::{Path, Step, TreeEvent};
 pub use query::{Query, choice, empty, incoming, outgoing, recursive, vertex};
-pub use search::{Algorithm, Element, PerPair, Search};
+pub use search::{Algorithm, Element, PathMode, PerPair, Search};
 pub use source::{Direction, Source};
 pub use value::Value;
 pub use watch::{Standing, Watch};

@@ -26,6 +26,8 @@ pub enum Kind<V, E> {
     Sequence,
     Choice,
     Repeat,
+    /// Of its two parts, with whether the second is negated.
+    Conjunction(bool),
     /// A use of a rule. It does not hold the rule's body, so that a recursive query is freed like any other.
     Call,
     /// Its first part is a `Call`, and its second what that stands for.

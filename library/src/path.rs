@@ -16,6 +16,7 @@ use crate::reader::Reader;
 #[derive(Clone)]
 pub struct Path<V, E> {
     first: V,
+    cost: Option<f64>,
     /// Each edge, whether it is walked backwards, and where it leads.
     steps: Vec<(E, bool, V)>,
     checkpoints: Vec<(CheckpointId, V)>,
@@ -69,6 +70,11 @@ impl<V, E> Path<V, E> {
         (0..self.steps.len()).map(|at| self.step(at))
     }
 
+    /// The sum of its edges' weights, if [`Search::weight`](crate::Search::weight) named those.
+    pub fn cost(&self) -> Option<f64> {
+        self.cost
+    }
+
     /// The name and the vertex of each checkpoint, in the order in which it passes them.
     pub fn checkpoints(&self) -> impl Iterator<Item = (&str, &V)> {
         self.checkpoints.iter().map(|(id, vertex)| (self.names.checkpoints[id.index()].as_str(), vertex))
@@ -92,6 +98,7 @@ impl<V, E> Path<V, E> {
     /// `account` is charged for this copy in place of the last: what the caller keeps is the caller's.
     pub(crate) fn copy<S: Source<Vertex = V, Edge = E> + ?Sized>(
         path: output::Path<'_>,
+        has_cost: bool,
         reader: &Reader<'_, S>,
         account: &mut Account,
     ) -> Outcome<Self> {
@@ -100,6 +107,7 @@ impl<V, E> Path<V, E> {
         account.charge(steps + path.checkpoints.len() * size_of::<(CheckpointId, V)>() + size_of_val(path.tree))?;
         Ok(Self {
             first: reader.vertex(path.start),
+            cost: has_cost.then_some(path.cost),
             steps: path
                 .steps
                 .iter()

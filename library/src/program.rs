@@ -54,6 +54,10 @@ impl<V, E> Program<V, E> {
                 Kind::Sequence => grammar.sequence(&parts),
                 Kind::Choice => grammar.choice(&parts),
                 Kind::Repeat => grammar.repeat(parts[0], 0, None),
+                &Kind::Conjunction(is_negated) => {
+                    let name = format!("query&{}", expressions.len());
+                    grammar.conjunction(&name, &[(parts[0], false), (parts[1], is_negated)], &[])
+                }
                 Kind::Call => {
                     let rule = grammar.nonterminal(format!("rule{}", rules.len() + 1));
                     rules.insert(node.id, rule);

@@ -73,6 +73,16 @@ impl<V, E, T: 'static> Query<V, E, T> {
         choice([self.clone(), other.clone()])
     }
 
+    /// The pairs that this joins and `other` does too, perhaps by another path. A search for it has no paths or values.
+    pub fn and<U>(&self, other: &Query<V, E, U>) -> Query<V, E, ()> {
+        Query::new(Kind::Conjunction(false), vec![self.node.clone(), other.node.clone()])
+    }
+
+    /// The pairs that this joins and `other` does not. In a [`recursive`] query, `other` must not lead back here.
+    pub fn and_not<U>(&self, other: &Query<V, E, U>) -> Query<V, E, ()> {
+        Query::new(Kind::Conjunction(true), vec![self.node.clone(), other.node.clone()])
+    }
+
     /// This, or no step.
     pub fn optional(&self) -> Query<V, E, Option<T>> {
         self.map(Some).or(&empty().map(|()| None))

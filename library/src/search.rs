@@ -3,17 +3,17 @@
 use std::marker::PhantomData;
 
 use cfpq_core::budget::Budget;
-use cfpq_core::ids::VertexId;
-use cfpq_core::output::{self, Event, ForestSearch, PathLimits, PathOptions, Paths, Reach, Subgraph};
+use cfpq_core::output::{self, Event, ForestSearch, PathLimits, PathOptions, Paths, Reach, Refinement, Subgraph};
 use cfpq_core::pool;
-use cfpq_core::solve::{self, Ends, Goal, Options, Run, Vertices};
+use cfpq_core::solve::{self, Ends, Goal, Options, Run};
 
 use crate::error::Outcome;
 use crate::node::{Stack, pop};
-use crate::program::Program;
+use crate::places::Places;
+use crate::program::{Compiled, Program};
 use crate::reader::{Mirror, Reader};
 use crate::running::Running;
-use crate::{Error, Forest, Grammar, Memory, Monitor, Path, Query, Result, Source, Watch};
+use crate::{Error, ErrorKind, Forest, Grammar, Memory, Monitor, Path, Query, Result, Source, Watch};
 
 /// A search that has not begun. Unless it is told otherwise, paths may start and end anywhere.
 ///
@@ -22,16 +22,14 @@ use crate::{Error, Forest, Grammar, Memory, Monitor, Path, Query, Result, Source
 pub struct Search<'s, S: Source + ?Sized, T> {
     source: &'s S,
     program: Program<S::Vertex, S::Edge>,
-    starts: Option<Vec<S::Vertex>>,
-    targets: Option<Vec<S::Vertex>>,
+    places: Places<S::Vertex>,
     memory: Memory,
     monitor: Monitor,
     is_strict: bool,
     threads: usize,
     algorithm: Algorithm,
     per_pair: Option<PerPair>,
-    max_length: Option<u64>,
-    has_trees: bool,
+    paths: PathOptions,
     value: PhantomData<fn() -> T>,
 }
 
@@ -56,6 +54,21 @@ pub enum PerPair {
     Shortest(u64),
     /// All of them, shortest first over all pairs.
     All,
+}
+
+/// What a path may repeat, as GQL names it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PathMode {
+    /// Anything.
+    #[default]
+    Walk,
+    /// No edge, as in Cypher's `MATCH`.
+    Trail,
+    /// No vertex.
+    Acyclic,
+    /// No vertex, except that the last may be the first.
+    Simple,
 }
 
 /// A part of the subgraph that [`Search::subgraph`] gives.
@@ -86,12 +99,22 @@ impl Grammar {
 impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
     /// Only paths that start at one of `starts`.
     pub fn from(self, starts: impl IntoIterator<Item = S::Vertex>) -> Self {
-        Self { starts: Some(starts.into_iter().collect()), ..self }
+        Self { places: Places { starts: Some(starts.into_iter().collect()), ..self.places }, ..self }
     }
 
     /// Only paths that end at one of `targets`.
     pub fn to(self, targets: impl IntoIterator<Item = S::Vertex>) -> Self {
-        Self { targets: Some(targets.into_iter().collect()), ..self }
+        Self { places: Places { targets: Some(targets.into_iter().collect()), ..self.places }, ..self }
+    }
+
+    /// Only paths that touch none of `vertices`, at their ends either.
+    pub fn avoid(self, vertices: impl IntoIterator<Item = S::Vertex>) -> Self {
+        Self { places: Places { denied: vertices.into_iter().collect(), ..self.places }, ..self }
+    }
+
+    /// Only paths that touch no vertex but `vertices`.
+    pub fn within(self, vertices: impl IntoIterator<Item = S::Vertex>) -> Self {
+        Self { places: Places { allowed: Some(vertices.into_iter().collect()), ..self.places }, ..self }
     }
 
     /// Fail rather than hold more than about `bytes`, apart from what vertices and edges hold on the heap.
@@ -133,12 +156,36 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
 
     /// Leaves paths of more edges out of [`Self::paths`] and [`Self::values`].
     pub fn max_length(self, edges: u64) -> Self {
-        Self { max_length: Some(edges), ..self }
+        Self { paths: PathOptions { max_length: Some(edges), ..self.paths }, ..self }
+    }
+
+    /// What [`Self::paths`] and [`Self::values`] may repeat. Pairs and subgraphs are always those of walks.
+    pub fn path_mode(self, mode: PathMode) -> Self {
+        let mode = match mode {
+            PathMode::Walk => output::PathMode::Walk,
+            PathMode::Trail => output::PathMode::Trail,
+            PathMode::Acyclic => output::PathMode::Acyclic,
+            PathMode::Simple => output::PathMode::Simple,
+        };
+        Self { paths: PathOptions { mode, ..self.paths }, ..self }
+    }
+
+    /// Whether a pair also gets every path that is as short, or as cheap, as its last.
+    pub fn ties(self, ties: bool) -> Self {
+        Self { paths: PathOptions { ties, ..self.paths }, ..self }
+    }
+
+    /// Makes [`Self::paths`] the cheapest by the edges' property `key`, in place of the shortest. For grammar text.
+    ///
+    /// An edge that the search takes must have a number there, zero or more, or it is an error of the kind
+    /// [`Input`](crate::ErrorKind::Input).
+    pub fn weight(self, key: impl Into<String>) -> Self {
+        Self { paths: PathOptions { weight: Some(key.into()), ..self.paths }, ..self }
     }
 
     /// Whether each of [`Self::paths`] has its [`Path::tree`].
     pub fn trees(self, has_trees: bool) -> Self {
-        Self { has_trees, ..self }
+        Self { paths: PathOptions { trees: has_trees, ..self.paths }, ..self }
     }
 
     /// Each pair of vertices that a matching path joins, once, in no promised order. No action runs.
@@ -169,8 +216,9 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
     ///
     /// Where the iterator's `size_hint` is above zero, the next path is at hand and takes no search.
     pub fn paths(self) -> Result<impl Iterator<Item = Result<Path<S::Vertex, S::Edge>>> + use<'s, S, T>> {
-        let mut account = self.memory.0.account();
-        let copy = move |reader: &Reader<'s, S>, run: &Paths, at| Path::copy(path(run, at), reader, &mut account);
+        let (mut account, has_cost) = (self.memory.0.account(), self.paths.weight.is_some());
+        let copy =
+            move |reader: &Reader<'s, S>, run: &Paths, at| Path::copy(path(run, at), has_cost, reader, &mut account);
         Ok(self.list(PerPair::Shortest(1), false)?.rows(|run| run.paths().len(), copy))
     }
 
@@ -204,6 +252,44 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
         Ok(Forest { forest: run.take_forest().expect("the search is done"), reader })
     }
 
+    /// The pairs that *one* path may join while it matches this grammar and all `others`: first, second, and whether the
+    /// pair is certain. No true pair is left out. For grammar text.
+    ///
+    /// A pair is certain if `witness` joins it: a grammar whose words you know to match them all. With `distinct_ends`, no
+    /// vertex is paired with itself.
+    pub fn refine(
+        self,
+        others: &[Grammar],
+        witness: Option<&Grammar>,
+        distinct_ends: bool,
+    ) -> Result<impl Iterator<Item = Result<(S::Vertex, S::Vertex, bool)>> + use<'s, S, T>> {
+        let &Program::Text(_, label) = &self.program else {
+            return Err(Error::of(ErrorKind::Unsupported, "refinement is of grammar text, and not of combinators"));
+        };
+        let query = |grammar| {
+            let mut reader = Reader::new(self.source, Compiled::text(grammar, label), &self.memory.0)?;
+            if self.is_strict { reader.check_names() } else { Ok(()) }.map(|()| reader.query())
+        };
+        let (queries, options) =
+            (others.iter().chain(witness).map(query).collect::<Outcome<Vec<_>>>()?, self.options());
+        let running = self.begin(false, |first, ends, budget| {
+            let grammars =
+                Vec::from_iter([first].into_iter().chain(queries[..others.len()].iter().map(|query| &**query)));
+            Refinement::new(
+                (&grammars, queries.get(others.len()).map(|query| &**query)),
+                ends,
+                distinct_ends,
+                &options,
+                budget,
+            )
+        })?;
+        let row = |reader: &Reader<'s, S>, run: &Refinement, at: usize| {
+            let (first, second) = run.pairs()[at];
+            Ok((reader.vertex(first), reader.vertex(second), run.are_certain()))
+        };
+        Ok(running.rows(|run| run.pairs().len(), row))
+    }
+
     /// A standing query: the pairs, which then follow the changes of the source. It reads the whole source once.
     ///
     /// [`Watch::changes`] will reach back over so many `versions`.
@@ -214,7 +300,7 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
             reader.check_names()?;
         }
         let (query, mut mirror) = (reader.compiled.query.clone(), Mirror::new(reader.into_compiled(), budget));
-        let ends = numbered(self.starts, self.targets, |vertex| Ok(mirror.id(vertex)?))?;
+        let ends = self.places.numbered(&self.memory.0, |vertex| Ok(mirror.id(vertex)?))?;
         let run = output::Watch::new(&query, ends, versions, &[], budget).map_err(Error::engine)?;
         let mut watch = Watch { mirror, run, monitor: self.monitor };
         watch.refresh(self.source).map(|_| watch)
@@ -224,27 +310,29 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
         Self {
             source,
             program,
-            starts: None,
-            targets: None,
+            places: Places { starts: None, targets: None, denied: Vec::new(), allowed: None },
             memory: Memory::default(),
             monitor: Monitor::default(),
             is_strict: false,
             threads: pool::default_threads(),
             algorithm: Algorithm::Auto,
             per_pair: None,
-            max_length: None,
-            has_trees: false,
+            paths: PathOptions::default(),
             value: PhantomData,
         }
     }
 
-    fn reach(self, goal: Goal) -> Outcome<Running<'s, S, Reach>> {
+    fn options(&self) -> Options {
         let algorithm = match self.algorithm {
             Algorithm::Auto => solve::Algorithm::Auto,
             Algorithm::Gll => solve::Algorithm::Gll,
             Algorithm::Matrix => solve::Algorithm::Matrix,
         };
-        let options = Options { goal, algorithm, threads: Some(self.threads), ..Options::default() };
+        Options { algorithm, threads: Some(self.threads), ..Options::default() }
+    }
+
+    fn reach(self, goal: Goal) -> Outcome<Running<'s, S, Reach>> {
+        let options = Options { goal, ..self.options() };
         let running = self.begin(false, |query, ends, budget| Reach::new(query, ends, &options, budget))?;
         Ok(Running { count: Some(Reach::count), ..running })
     }
@@ -254,8 +342,7 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
             PerPair::Shortest(count) => output::PerPair::Shortest(count),
             PerPair::All => output::PerPair::All,
         };
-        let options =
-            PathOptions { per_pair, max_length: self.max_length, trees: self.has_trees, ..PathOptions::default() };
+        let options = PathOptions { per_pair, ..self.paths.clone() };
         self.begin(with_actions, |query, ends, budget| Paths::new(query, ends, &options, budget))
     }
 
@@ -269,27 +356,15 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
         if self.is_strict {
             reader.check_names()?;
         }
-        if self.starts.is_none() && self.targets.is_none() {
+        if self.places.starts.is_none() && self.places.targets.is_none() && self.places.allowed.is_none() {
             reader.number_every_vertex()?;
         }
-        let ends = numbered(self.starts, self.targets, |vertex| reader.id(vertex))?;
+        let ends = self.places.numbered(&self.memory.0, |vertex| reader.id(vertex))?;
         let run = run(&query, ends, &self.memory.0)?;
         reader.prepare(run.terminals(), run.traced(), self.threads)?;
         self.monitor.report(0, run.solvers());
         Ok(Running { reader, run, monitor: self.monitor, count: None, rows: 0 })
     }
-}
-
-fn numbered<V>(
-    starts: Option<Vec<V>>,
-    targets: Option<Vec<V>>,
-    mut id: impl FnMut(V) -> Outcome<VertexId>,
-) -> Outcome<Ends> {
-    let mut ids = |listed: Option<Vec<V>>| match listed {
-        Some(listed) => listed.into_iter().map(&mut id).collect::<Outcome<_>>().map(Vertices::Listed),
-        None => Ok(Vertices::All),
-    };
-    Ok(Ends { starts: ids(starts)?, targets: ids(targets)? })
 }
 
 fn path(run: &Paths, at: usize) -> output::Path<'_> {

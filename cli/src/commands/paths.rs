@@ -31,6 +31,7 @@ pub(super) fn print(
 ) -> Result<u64> {
     job.show_progress(true);
     let search = search.paths_per_pair(choice.paths_per_pair).trees(choice.tree);
+    let search = choice.weight.iter().fold(search.path_mode(choice.path_mode).ties(choice.ties), Search::weight);
     let (mut paths, mut count) = (choice.max_length.into_iter().fold(search, Search::max_length).paths()?, 0);
     let mut last = LastLabel::default();
     while choice.limit != Some(count)
@@ -57,6 +58,7 @@ fn write_row(job: &Job<'_>, path: &Path, format: RowFormat, last: &mut LastLabel
     } else {
         (output::tabbed as _, "\t")
     };
+    path.cost().map_or(Ok(()), |cost| write!(out, "{cost}{separator}"))?;
     out.write_all(escape(job.name(path.first())).as_bytes())?;
     for step in path.steps() {
         let label = step.edge.label();
@@ -88,11 +90,12 @@ fn write_object(job: &Job<'_>, path: &Path, out: &mut Out) -> io::Result<()> {
         write_step(job, &step, out)?;
     }
     let mut checkpoints = serde_json::Map::new();
-    for name in job.grammar.checkpoints() {
+    for name in job.grammars[0].checkpoints() {
         let marks = path.checkpoints().filter(|mark| mark.0 == name);
         checkpoints.insert(name.to_owned(), marks.map(|mark| job.name(mark.1)).collect());
     }
     write!(out, "],\"checkpoints\":{}", serde_json::Value::Object(checkpoints))?;
+    path.cost().map_or(Ok(()), |cost| write!(out, ",\"totalCost\":{}", serde_json::Value::from(cost)))?;
     if path.tree().len() > 0 {
         write!(out, ",\"tree\":")?;
         write_tree(job, path, out)?;

@@ -1,6 +1,7 @@
 //! The finished program, run as a user runs it.
 
 mod answers;
+mod choices;
 mod commands;
 mod cypher;
 mod files;

@@ -9,6 +9,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use cfpq_core::budget::Budget;
+use cfpq_core::error::WeightError;
 use cfpq_core::ids::{EdgeId, VertexId};
 use cfpq_core::output::explain::{Schema, check_strict};
 use cfpq_core::rsm::terminal::Terminal;
@@ -16,13 +17,14 @@ use cfpq_core::rsm::{Rsm, Symbol};
 use cfpq_core::solve::Query;
 use cfpq_core::source::relation::Relation;
 use cfpq_core::source::{Needs, Supplier, View};
+use cfpq_core::text::spelling::cite;
 
 use self::lazy::Lazy;
 pub(crate) use self::mirror::Mirror;
 use crate::error::{Fault, Outcome};
 use crate::program::Compiled;
 use crate::source::Sealed;
-use crate::{LoadedGraph, LoadedVertex, Source};
+use crate::{Error, ErrorKind, LoadedGraph, LoadedVertex, Source};
 
 pub(crate) struct Reader<'s, S: Source + ?Sized> {
     pub compiled: Compiled<S::Vertex, S::Edge>,
@@ -154,6 +156,15 @@ impl<'s, S: Source + ?Sized> Reader<'s, S> {
         }
     }
 
+    /// Only a loaded graph has names for its vertices.
+    fn describe(&self, fault: &WeightError) -> String {
+        let edge = self.edge(fault.edge);
+        let label = cite(self.compiled.label.map_or("", |label| label(&edge)));
+        let Access::Whole(graph) = &self.access else { return format!("an edge labelled {label}") };
+        let [tail, head] = fault.ends.map(|end| cite(graph.name(LoadedVertex(end.0))));
+        format!("the edge {label} from {tail} to {head}")
+    }
+
     /// Warnings of names that mean several things in this source, and of conditions that do not fit its values.
     pub fn ambiguous_names(&self) -> Vec<String> {
         let terminals = &self.compiled.query.rsm().terminals;
@@ -169,7 +180,12 @@ impl<S: Source + ?Sized> Supplier for Reader<'_, S> {
             Access::Whole(graph) => graph.vertex_count(),
             Access::Lazy(lazy) => lazy.adjacency.vertex_count(),
         };
-        Ok(turn(View { vertex_count, relations: &Vec::from_iter(&self.relations) })?)
+        turn(View { vertex_count, relations: &Vec::from_iter(&self.relations) }).map_err(|error| match error {
+            cfpq_core::Error::Weight(fault) => {
+                Error::of(ErrorKind::Input, fault.message(&self.describe(&fault))).into()
+            }
+            error => error.into(),
+        })
     }
 
     fn supply(&mut self, _: &[Terminal], needs: &Needs) -> Outcome<bool> {

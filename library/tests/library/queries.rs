@@ -103,3 +103,17 @@ fn a_petgraph_is_a_source() {
     let pairs = "a ^b".parse::<Grammar>().unwrap().on(&graph).pairs().unwrap();
     assert_eq!(pairs.collect::<Result<Vec<_>>>().unwrap(), [(0.into(), 2.into())]);
 }
+
+/// A name is letters and then a digit, unless it is the keyword `if1`.
+#[test]
+fn combinators_conjoin_and_negate() {
+    let token = |test: fn(&char) -> bool| outgoing::<usize, char>(test);
+    let (letters, any) = (token(char::is_ascii_alphabetic).at_least_once(), token(|_| true).many());
+    let keyword = token(|&it| it == 'i').then(&token(|&it| it == 'f')).then(&token(|&it| it == '1'));
+    let name = letters.then(&token(|_| true)).and(&any.then(&token(char::is_ascii_digit))).and_not(&keyword);
+    let is_name = |text: &str| name.on(&Vec::from_iter(text.chars())[..]).is_reachable(0, text.len()).unwrap();
+    assert_eq!(["if2", "if1", "ifs", "1f1"].map(is_name), [true, false, false, false]);
+    assert_eq!(name.on(&['a'][..]).values().err().unwrap().kind(), cfpq::ErrorKind::Unsupported);
+    let paradox = cfpq::recursive(|own| token(|_| true).and_not(&own));
+    assert!(paradox.on(&['a'][..]).count().unwrap_err().to_string().contains("negates itself"));
+}

@@ -33,7 +33,8 @@ pub struct Listed {
 }
 
 pub fn between(start: u32, target: u32) -> Ends {
-    Ends { starts: Vertices::Listed(vec![VertexId(start)]), targets: Vertices::Listed(vec![VertexId(target)]) }
+    let [starts, targets] = [start, target].map(|end| Vertices::Listed(vec![VertexId(end)]));
+    Ends { starts, targets, fence: None }
 }
 
 pub fn milliseconds(seconds: f64) -> String {

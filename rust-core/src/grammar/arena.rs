@@ -36,6 +36,10 @@ pub(super) struct Nonterminal {
     pub bodies: Vec<ExprId>,
     pub variables: Vec<String>,
     pub export: Option<VarId>,
+    /// In place of bodies, for a conjunction: each conjunct, and whether it is negated.
+    pub conjuncts: Vec<(NonterminalId, bool)>,
+    /// It stands for a part of a rule.
+    pub is_part: bool,
     /// Where the grammar's text first defines it.
     pub origin: Range<usize>,
 }
@@ -118,6 +122,27 @@ impl Grammar {
     pub fn choice(&mut self, alternatives: &[ExprId]) -> ExprId {
         let alternatives = self.list(alternatives);
         self.add(Expr::Choice(alternatives))
+    }
+
+    /// The pairs that each of `parts` joins, or with `true` does not. One must be positive.
+    ///
+    /// It becomes a nonterminal of this `name`, and its parts others, with copies of `variables`.
+    pub fn conjunction(&mut self, name: &str, parts: &[(ExprId, bool)], variables: &[String]) -> ExprId {
+        let conjuncts = Vec::from_iter((1..).zip(parts).map(|(number, &(body, is_negated))| {
+            if let Expr::Call(callee, None) = self.expressions[body.index()] {
+                return (callee, is_negated);
+            }
+            let (name, bodies, variables) = (format!("{name}.{number}"), vec![body], variables.to_vec());
+            self.nonterminals.push(Nonterminal { name, bodies, variables, is_part: true, ..Nonterminal::default() });
+            (NonterminalId::new(self.nonterminals.len() - 1), is_negated)
+        }));
+        self.nonterminals.push(Nonterminal {
+            name: name.to_owned(),
+            conjuncts,
+            is_part: true,
+            ..Nonterminal::default()
+        });
+        self.call(NonterminalId::new(self.nonterminals.len() - 1))
     }
 
     /// `body` from `min` to `max` times, or without end. If `max` is below `min`, it matches nothing.

@@ -47,6 +47,7 @@ pub(super) fn build(
         builder.add_box(nonterminal, backward, meter).map_err(|error| (nonterminal, error))?;
     }
     builder.name_backward_boxes();
+    builder.rsm.check_conjunctions().map_err(|(culprit, error)| (builder.sources[culprit.index()].0, error))?;
     Ok(Built { rsm: builder.rsm, sources: builder.sources })
 }
 
@@ -81,6 +82,12 @@ struct Layout {
 impl Builder<'_> {
     fn add_box(&mut self, nonterminal: NonterminalId, backward: bool, meter: &mut Meter<'_>) -> Result<()> {
         let source = &self.grammar.nonterminals[nonterminal.index()];
+        if !source.conjuncts.is_empty() {
+            let conjuncts = Vec::from_iter(source.conjuncts.iter().map(|it| (self.box_id(it.0, backward), it.1)));
+            meter.account.charge(256 + source.name.len() + conjuncts.len() * size_of::<Transition>())?;
+            self.rsm.add_conjunction(source.name.clone(), &conjuncts);
+            return meter.check_stop();
+        }
         let dfa = meter.scratch(|meter| self.automaton(&source.bodies, backward, meter))?;
         let (owner, first) = (BoxId::new(self.rsm.boxes.len()), self.rsm.states.len());
         StateId::checked(first + dfa.states.len(), "automaton states")?;
@@ -93,7 +100,8 @@ impl Builder<'_> {
         }
         let (name, variables) = (source.name.clone(), source.variables.clone());
         meter.account.charge(name.len())?;
-        let added = RsmBox { name, start: StateId::new(first), variables, export: source.export };
+        let added =
+            RsmBox { name, start: StateId::new(first), variables, export: source.export, is_conjunction: false };
         meter.account.push(&mut self.rsm.boxes, added)
     }
 

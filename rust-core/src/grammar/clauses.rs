@@ -79,7 +79,7 @@ pub(super) fn after_pattern(cursor: Cursor<'_>, readings: &mut Readings<'_>) -> 
     let word = ahead.word();
     let is_clause = AFTER.iter().any(|known| known.eq_ignore_ascii_case(word))
         && ahead.past_space().at > ahead.at
-        && ahead.past_space().peek().is_some_and(|next| !matches!(next, '|' | ';' | ')'));
+        && ahead.past_space().peek().is_some_and(|next| !matches!(next, '|' | '&' | ';' | ')'));
     match is_clause && !readings.is_symbol(cursor.text, word, AS_KEYWORD.0, AS_KEYWORD.1) {
         true => Err(cursor.error_here(CLAUSE)),
         false => Ok(()),

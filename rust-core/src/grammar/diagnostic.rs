@@ -30,9 +30,13 @@ pub(super) fn error_at(text: &str, span: Range<usize>, message: impl Into<String
     Error::Grammar(Box::new(GrammarError { message: message.into(), line, column, excerpt }))
 }
 
-/// Gives a limit that was passed its place in the text.
+/// Gives a fault in building a box its place in the text.
 pub(super) fn locate(error: Error, text: &str, span: Range<usize>) -> Error {
-    if matches!(error, Error::Limit { .. }) { error_at(text, span, error.to_string()) } else { error }
+    if matches!(error, Error::Limit { .. } | Error::Unsupported(_)) {
+        error_at(text, span, error.to_string())
+    } else {
+        error
+    }
 }
 
 fn first_characters(text: &str) -> &str {

@@ -137,8 +137,8 @@ fn compile_with(
     let built = boxes::build(&draft.grammar, start, &mut meter).map_err(|(culprit, error)| {
         diagnostic::locate(error, text, draft.grammar.nonterminals[culprit.index()].origin.clone())
     })?;
-    refuse_what_no_solver_runs(&built.rsm)?;
-    let mut names: Vec<_> = draft.grammar.nonterminals.into_iter().map(|each| Some(each.name)).collect();
+    let mut names: Vec<_> =
+        draft.grammar.nonterminals.into_iter().map(|each| (!each.is_part).then_some(each.name)).collect();
     built.sources.iter().for_each(|(reached, _)| names[reached.index()] = None);
     let unreachable = names.into_iter().flatten().collect();
     Ok(Compiled {
@@ -150,14 +150,6 @@ fn compile_with(
         doubted_types: Vec::new(),
         refusal: None,
     })
-}
-
-fn refuse_what_no_solver_runs(rsm: &Rsm) -> Result<()> {
-    let mut predicates = rsm.terminals.iter().filter_map(|terminal| terminal.filter()?.predicate.as_ref());
-    if predicates.any(|predicate| !predicate.previous_keys().is_empty()) {
-        return Err(Error::Name("`previous` is not supported yet".into()));
-    }
-    Ok(())
 }
 
 impl Notation {

@@ -6,7 +6,7 @@ use super::draft::plain_type;
 use super::rules::written_name;
 use crate::ids::{StateId, VarId};
 use crate::rsm::terminal::{Direction, EdgeTest, Filter, NamePattern, Terminal, TypeName};
-use crate::rsm::{Rsm, RsmBox, Symbol};
+use crate::rsm::{Rsm, RsmBox, Symbol, Transition};
 
 /// RSM text of the same language. A machine of plain types needs only the records of the published notation.
 pub fn machine(rsm: &Rsm) -> String {
@@ -16,9 +16,10 @@ pub fn machine(rsm: &Rsm) -> String {
         let is_start = owner.start == StateId::new(id);
         let kind = if is_start && state.owner == rsm.start { "StartState" } else { "State" };
         let export = field("export", owner, owner.export.filter(|_| is_start));
+        let conjunction = if is_start && owner.is_conjunction { ",isConjunction=true" } else { "" };
         let (name, is_final) = (record_name(&owner.name), state.is_final);
         records.push(format!(
-            "{kind}(id={id},nonterminal=Nonterminal({name}),isStart={is_start},isFinal={is_final}{export})"
+            "{kind}(id={id},nonterminal=Nonterminal({name}),isStart={is_start},isFinal={is_final}{export}{conjunction})"
         ));
     }
     for (tail, state) in rsm.states.iter().enumerate() {
@@ -38,6 +39,18 @@ pub fn symbol(rsm: &Rsm, owner: &RsmBox, symbol: &Symbol) -> String {
         Symbol::Checkpoint(id) => format!("@{}", written_name(&rsm.checkpoints[id.index()])),
         Symbol::Release(var) => format!("end {}", owner.variables[var.index()]),
     }
+}
+
+/// [`symbol`] for a transition, with the `&` and `!` of a conjunct.
+pub fn transition(rsm: &Rsm, owner: &RsmBox, transition: &Transition) -> String {
+    let mark = if rsm.is_negated(transition) {
+        "& !"
+    } else if owner.is_conjunction {
+        "& "
+    } else {
+        ""
+    };
+    format!("{mark}{}", symbol(rsm, owner, &transition.symbol))
 }
 
 /// A terminal as rules write it. It does not know its variables' names, so they are `i`, `i2` and so on.

@@ -8,9 +8,11 @@ use super::syntax::{Kind, Pattern, Role, Rule, Tree};
 use crate::Result;
 use crate::limits::Meter;
 use crate::rsm::terminal::Terminal;
+use crate::text::spelling::cite;
 
 pub(super) fn resolve(text: &str, tree: &Tree<'_>, meter: &mut Meter<'_>) -> Result<Draft> {
-    let mut resolver = Resolver { text, tree, draft: Draft::default(), scopes: Vec::new(), built: Vec::new() };
+    let mut resolver =
+        Resolver { text, tree, draft: Draft::default(), scopes: Vec::new(), built: Vec::new(), conjunctions: 0 };
     let mut heads = Vec::new();
     for rule in &tree.rules {
         meter
@@ -33,6 +35,7 @@ struct Resolver<'a> {
     /// For each node of the current rule.
     scopes: Vec<Scope>,
     built: Vec<ExprId>,
+    conjunctions: usize,
 }
 
 impl<'a> Resolver<'a> {
@@ -70,6 +73,8 @@ impl<'a> Resolver<'a> {
                 Kind::Choice(_) => grammar.choice(&parts),
                 &Kind::Repeat { min, max, .. } => grammar.repeat(parts[0], min, max),
                 Kind::Reverse(_) => grammar.reverse(parts[0]),
+                Kind::Negation(_) => parts[0],
+                Kind::Conjunction(_) => self.conjunction((rule, head), at, &parts, meter)?,
             };
             let Scope { opens, closes, .. } = self.scopes[at];
             meter.account.push(&mut self.built, self.draft.grammar.scope(expression, opens, closes))?;
@@ -77,6 +82,45 @@ impl<'a> Resolver<'a> {
         }
         self.draft.grammar.add_rule(head, self.built[nodes.len() - 1]);
         Ok(())
+    }
+
+    /// For the rule's node at position `at`.
+    fn conjunction(
+        &mut self,
+        (rule, head): (&Rule<'_>, NonterminalId),
+        at: usize,
+        parts: &[ExprId],
+        meter: &mut Meter<'_>,
+    ) -> Result<ExprId> {
+        let (node, owner) = (&self.tree.nodes[rule.nodes.start + at], &self.draft.grammar.nonterminals[head.index()]);
+        let (written, mut seen, mut shared) = (self.tree.parts_of(&node.kind), !self.scopes[at].enclosed, 0);
+        for uses in written.iter().map(|&part| self.scopes[part as usize - rule.nodes.start].uses) {
+            (shared, seen) = (shared | seen & uses, seen | uses);
+        }
+        if shared != 0 {
+            let name = cite(&owner.variables[shared.ilog2() as usize]);
+            let message =
+                format!("the variable {name} is used on one side of `&` and elsewhere too; each side has its own path");
+            return Err(self.place(node.at).error_here(format!("{message}, so give it variables of its own")));
+        }
+        let is_negated = |&part: &u32| matches!(self.tree.nodes[part as usize].kind, Kind::Negation(_));
+        let parts = Vec::from_iter(parts.iter().copied().zip(written.iter().map(is_negated)));
+        let (variables, first) = (owner.variables.clone(), self.draft.grammar.nonterminals.len());
+        self.conjunctions += 1;
+        let mut name = format!("{}&{}", owner.name, self.conjunctions);
+        while self.draft.find(&name).is_some()
+            || (1..=parts.len()).any(|it| self.draft.find(&format!("{name}.{it}")).is_some())
+        {
+            name.push('\'');
+        }
+        meter
+            .account
+            .charge((1 + parts.len()) * (name.len() + variables.iter().map(|it| 24 + it.len()).sum::<usize>()))?;
+        let call = self.draft.grammar.conjunction(&name, &parts, &variables);
+        self.draft.grammar.nonterminals[first..]
+            .iter_mut()
+            .for_each(|part| part.origin = node.at as usize..node.at as usize);
+        Ok(call)
     }
 
     fn name(

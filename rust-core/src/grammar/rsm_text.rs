@@ -1,7 +1,7 @@
 //! The reader of RSM text: states and edges, one record each.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use super::arena::{Expr, ExprId, Machine, NonterminalId};
@@ -18,8 +18,8 @@ use crate::{Error, Result};
 
 /// Each kind of record, with the fields that it must have and those that it may.
 const KINDS: [(&str, Kind, &[&str], &[&str]); 6] = [
-    ("StartState", Kind::StartState, &["id", "nonterminal", "isStart", "isFinal"], &["export"]),
-    ("State", Kind::State, &["id", "nonterminal", "isStart", "isFinal"], &["export"]),
+    ("StartState", Kind::StartState, &["id", "nonterminal", "isStart", "isFinal"], &["export", "isConjunction"]),
+    ("State", Kind::State, &["id", "nonterminal", "isStart", "isFinal"], &["export", "isConjunction"]),
     ("TerminalEdge", Kind::Terminal, &["tail", "head", "terminal"], &[]),
     ("NonterminalEdge", Kind::Nonterminal, &["tail", "head", "nonterminal"], &["variable"]),
     ("CheckpointEdge", Kind::Checkpoint, &["tail", "head", "checkpoint"], &[]),
@@ -51,7 +51,13 @@ pub(super) fn is_rsm_text(text: &str) -> bool {
 /// `has_start` tells whether the caller names the start, so that the text need not.
 pub(super) fn read(text: &str, has_start: bool, patterns: &mut Patterns<'_>, meter: &mut Meter<'_>) -> Result<Draft> {
     patterns.is_rsm_text = true;
-    let mut boxes = Boxes { text, draft: Draft::default(), states: HashMap::new(), machines: Vec::new() };
+    let mut boxes = Boxes {
+        text,
+        draft: Draft::default(),
+        states: HashMap::new(),
+        machines: Vec::new(),
+        conjunctions: BTreeMap::new(),
+    };
     let (mut cursor, mut edges) = (Cursor::new(text), Vec::new());
     cursor.skip_separators();
     let first = cursor;
@@ -75,6 +81,11 @@ pub(super) fn read(text: &str, has_start: bool, patterns: &mut Patterns<'_>, met
     }
     if boxes.draft.start.is_none() && !has_start {
         return Err(first.error_here("expected a StartState record somewhere, to say which box to start in"));
+    }
+    let is_negative =
+        |owner: &NonterminalId| boxes.draft.grammar.nonterminals[owner.index()].conjuncts.iter().all(|it| it.1);
+    if let Some((_, &at)) = boxes.conjunctions.iter().find(|(owner, _)| is_negative(owner)) {
+        return Err(boxes.place(at).error_here("this conjunction has nothing positive: no edge to a final state"));
     }
     Ok(boxes.finish())
 }
@@ -100,6 +111,7 @@ struct Record<'t> {
     variable: Option<&'t str>,
     is_start: bool,
     is_final: bool,
+    is_conjunction: bool,
 }
 
 impl<'t> Record<'t> {
@@ -120,6 +132,7 @@ impl<'t> Record<'t> {
             variable: None,
             is_start: false,
             is_final: false,
+            is_conjunction: false,
         };
         cursor.require("(")?;
         let mut seen = Vec::new();
@@ -160,6 +173,7 @@ impl<'t> Record<'t> {
             "head" => self.head = state_id(cursor)?,
             "isStart" => self.is_start = truth(cursor)?,
             "isFinal" => self.is_final = truth(cursor)?,
+            "isConjunction" => self.is_conjunction = truth(cursor)?,
             "variable" | "export" => {
                 self.variable = Some(cursor.identifier().ok_or_else(|| cursor.expected("a variable"))?);
             }
@@ -224,6 +238,8 @@ struct Boxes<'t> {
     states: HashMap<u64, Declared>,
     /// By nonterminal.
     machines: Vec<Machine>,
+    /// With the place of the record that says so.
+    conjunctions: BTreeMap<NonterminalId, usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -251,6 +267,7 @@ impl<'t> Boxes<'t> {
                 return Err(place.error_here("an earlier state of this box exports another variable"));
             }
         }
+        self.conjunctions.extend(record.is_conjunction.then_some((owner, record.at)));
         let machine = &mut self.machines[owner.index()];
         let is_start = record.is_start || record.kind == Kind::StartState;
         let state = Declared { owner, local: machine.states, is_start, is_final: record.is_final };
@@ -273,6 +290,15 @@ impl<'t> Boxes<'t> {
         if tail.owner != head.owner {
             let message = "an edge stays within a box, but this state is in another box than the tail";
             return Err(place.error(record.head.span.clone(), message));
+        }
+        if self.conjunctions.contains_key(&tail.owner) {
+            if record.kind != Kind::Nonterminal || record.variable.is_some() || !tail.is_start || head.is_start {
+                return Err(place
+                    .error_here("each edge of a conjunction is a NonterminalEdge from its start, with no variable"));
+            }
+            let conjunct = (self.callee(record)?, !head.is_final);
+            self.draft.grammar.nonterminals[tail.owner.index()].conjuncts.push(conjunct);
+            return Ok(());
         }
         let var = record.variable.map(|name| self.draft.variable(tail.owner, name, place)).transpose()?;
         let label = match (record.kind, &record.pattern, var) {

@@ -14,7 +14,7 @@ pub(super) struct Scope {
     pub opens: VarSet,
     pub closes: VarSet,
     /// Those whose scope is the node or lies inside it.
-    enclosed: VarSet,
+    pub enclosed: VarSet,
     /// Those that the rule uses nowhere else. Only these may be bound afresh by a repetition.
     pub private: VarSet,
 }
@@ -40,6 +40,7 @@ pub(super) fn place(tree: &Tree<'_>, rule: &Rule<'_>, scopes: &mut [Scope]) {
             Kind::Name(..) | Kind::Pattern(_) | Kind::NamedNode(_) | Kind::Checkpoint(_) => 0,
             Kind::Sequence(_) => enclosed & !shared,
             Kind::Choice(_) | Kind::Reverse(_) | Kind::Repeat { max: Some(..=1), .. } => enclosed,
+            Kind::Conjunction(_) | Kind::Negation(_) => enclosed,
             Kind::Repeat { .. } => enclosed & private,
         };
         for part in parts_of(at) {

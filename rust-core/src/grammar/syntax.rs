@@ -42,6 +42,9 @@ pub(super) enum Kind<'t> {
     /// A range of [`Tree::parts`]. An empty sequence is the empty word.
     Sequence(Range<u32>),
     Choice(Range<u32>),
+    Conjunction(Range<u32>),
+    /// Only as a part of a conjunction.
+    Negation(u32),
     Repeat {
         body: u32,
         min: u32,
@@ -71,8 +74,10 @@ impl Tree<'_> {
     pub fn parts_of<'a>(&'a self, kind: &'a Kind<'_>) -> &'a [u32] {
         match kind {
             Kind::Name(..) | Kind::Pattern(_) | Kind::NamedNode(_) | Kind::Checkpoint(_) => &[],
-            Kind::Sequence(parts) | Kind::Choice(parts) => &self.parts[parts.start as usize..parts.end as usize],
-            Kind::Repeat { body, .. } | Kind::Reverse(body) => std::slice::from_ref(body),
+            Kind::Sequence(parts) | Kind::Choice(parts) | Kind::Conjunction(parts) => {
+                &self.parts[parts.start as usize..parts.end as usize]
+            }
+            Kind::Repeat { body, .. } | Kind::Reverse(body) | Kind::Negation(body) => std::slice::from_ref(body),
         }
     }
 }

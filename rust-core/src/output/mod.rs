@@ -6,12 +6,14 @@ mod forest;
 mod limits;
 mod pairs;
 mod paths;
+mod refinement;
 mod subgraph;
 mod watch;
 
 pub use self::forest::{Export, Forest, ForestNode, ForestSearch, Format, Names, NodeId, NodeKind};
 pub use self::limits::PathLimits;
 pub use self::pairs::Reach;
-pub use self::paths::{Event, Mark, Path, PathOptions, Paths, PerPair, Step};
+pub use self::paths::{Event, Mark, Path, PathMode, PathOptions, Paths, PerPair, Step};
+pub use self::refinement::Refinement;
 pub use self::subgraph::Subgraph;
 pub use self::watch::{Changes, Standing, Watch};

@@ -7,7 +7,8 @@ use crate::plan::{Mirror, Purpose};
 use crate::solve::answers::{self, Answers};
 use crate::solve::race::{Race, Racer};
 use crate::solve::strategy::Strategy;
-use crate::solve::{Ends, Options, Output, Progress, Query, Question, Search, Solver, Work};
+use crate::solve::{Algorithm, Ends, Options, Output, Progress, Query, Question, Search, Solver, Work};
+use crate::source::lens::Focus;
 
 /// One reachability query in progress.
 pub type Reach = Search<Race<Pairs>>;
@@ -21,14 +22,21 @@ impl Reach {
     pub const MAX_ROWS: usize = answers::MAX_ROWS;
 
     pub fn new(query: &Query, ends: Ends, options: &Options, budget: &Budget) -> Result<Self> {
-        let mut question = Question::new(query, ends, Purpose::Pairs, &options.without, budget)?;
+        Self::focused(query, ends, Focus::default(), options, budget)
+    }
+
+    pub(super) fn focused(query: &Query, ends: Ends, focus: Focus, options: &Options, budget: &Budget) -> Result<Self> {
+        let mut question = Question::focused(query, ends, focus, (Purpose::Pairs, &options.without), budget)?;
+        // Matrices have no rule for a conjunction.
+        let by_gll = question.plan.has_conjunction.then(|| Options { algorithm: Algorithm::Gll, ..options.clone() });
+        let options = by_gll.as_ref().unwrap_or(options);
         let race = Race::new(query, &mut question, budget, |question, recipe| {
-            // A regular query has no calls to share with another.
-            let cache = options.summaries.as_ref().filter(|_| question.plan.has_calls);
+            // A regular query has no calls to share with another, and a lens has rows of its own.
+            let cache = options.summaries.as_ref().filter(|_| question.plan.has_calls && !question.has_lens());
             let strategy = Strategy::new(options, recipe.techniques, cache.map(|it| it.entry(query, recipe)), budget);
             Pairs { answers: Answers::new(options.goal, budget), strategy }
         })?;
-        Ok(Self::of(question, race, budget))
+        Self::of(question, race, budget)
     }
 
     /// After [`crate::solve::Turn::Rows`]: new pairs, at most [`Self::MAX_ROWS`] of them.
@@ -47,7 +55,9 @@ impl Output for Pairs {
     const FULL: usize = answers::MAX_ROWS;
 
     fn advance(&mut self, work: &mut Work<'_>) -> Result<Progress> {
-        Ok(match self.strategy.advance(&mut self.answers, work)? {
+        let progress = self.strategy.advance(&mut self.answers, work);
+        self.answers.translate(work.context);
+        Ok(match progress? {
             _ if self.answers.is_complete(work.context) => Progress::Finished,
             Progress::Paused if !work.needs.is_empty() => Progress::Blocked,
             progress => progress,
@@ -68,7 +78,7 @@ impl Output for Pairs {
 }
 
 impl Racer for Pairs {
-    fn meet(&mut self, rival: &Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool> {
+    fn meet(&mut self, rival: &mut Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool> {
         let (Some(own), Some(other), Some(goals)) = (self.strategy.gll(), rival.strategy.gll(), work.goals) else {
             return Ok(false);
         };

@@ -38,7 +38,8 @@ pub fn rewrite(machines: &mut [Machine], start: BoxId, techniques: Techniques, m
 impl Rewriter<'_, '_> {
     /// Inlines one box at a time. Boxes that export go first, then those without loops, then the small.
     fn inline_all(&mut self, start: BoxId) -> Result<()> {
-        let mut candidates: Vec<BoxId> = (0..self.machines.len()).map(BoxId::new).filter(|&id| id != start).collect();
+        let mut candidates: Vec<BoxId> = (0..self.machines.len()).map(BoxId::new).collect();
+        candidates.retain(|&id| id != start && !self.machines[id.index()].is_conjunction);
         loop {
             let pass: usize = self.machines.iter().map(|machine| 1 + machine.edges.len()).sum();
             if self.meter.spend(STEPS_AN_EDGE * pass).is_err() {
@@ -75,6 +76,9 @@ impl Rewriter<'_, '_> {
 
     fn tidy(&mut self, id: BoxId) -> Result<()> {
         let machine = &mut self.machines[id.index()];
+        if machine.is_conjunction {
+            return Ok(());
+        }
         let (mut fewest, mut futile) = (usize::MAX, 0);
         loop {
             minimize(machine, self.meter)?;
@@ -123,7 +127,7 @@ pub fn minimize(machine: &mut Machine, meter: &mut Meter<'_>) -> Result<()> {
 /// Returns whether it replaced any call of `id`.
 fn inline_calls(caller: &mut Machine, id: BoxId, callee: &Machine) -> bool {
     let calls = caller.callees().filter(|&called| called == id).count();
-    if calls == 0 || caller.edges.len() + calls * callee.edges.len() > MOST_EDGES {
+    if calls == 0 || caller.is_conjunction || caller.edges.len() + calls * callee.edges.len() > MOST_EDGES {
         return false;
     }
     let has_loop = callee.loop_heads().contains(&true);

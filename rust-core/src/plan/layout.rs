@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::machine::{Edge, Machine};
-use super::{Action, Move, Plan, PlanBox, State};
+use super::{Action, Conjunct, Move, Plan, PlanBox, State};
 use crate::Result;
 use crate::budget::Budget;
 use crate::ids::{self, BoxId, StateId, TerminalId};
+use crate::rsm::strata::strata;
 use crate::rsm::terminal::{Direction, Terminal};
 
 pub fn lay_out(
@@ -59,16 +60,39 @@ pub fn lay_out(
                 plan.exported_terminals.extend(exports.then_some(terminal));
             }
             plan.has_calls |= matches!(action, Action::Call(_));
+            let conjunct = match edge.to {
+                _ if !machine.is_conjunction => Conjunct::None,
+                1 => Conjunct::Positive,
+                _ => Conjunct::Negated,
+            };
             let target = StateId::new(first + edge.to);
             plan.states[target.index()].is_entered = true;
-            plan.moves.push(Move { action, target, vars, member, keep, ahead: 0, is_undirected });
+            plan.moves.push(Move { action, target, vars, member, keep, ahead: 0, is_undirected, conjunct });
         }
     }
+    stratify(&mut plan);
     plan.exported_terminals.sort_unstable();
     plan.exported_terminals.dedup();
     let terminals = plan.terminals.iter().map(|terminal| size_of::<(Terminal, TerminalId)>() + terminal.heap_bytes());
     plan.bytes = account.bytes() + terminals.sum::<usize>();
     Ok(plan)
+}
+
+fn stratify(plan: &mut Plan) {
+    plan.has_conjunction = plan.states.iter().any(|state| state.is_conjunction);
+    if !plan.has_conjunction {
+        return;
+    }
+    let mut callees = vec![Vec::new(); plan.boxes.len()];
+    for state in &plan.states {
+        callees[state.owner.index()]
+            .extend(plan.moves(state.calls()).iter().map(|call| plan.state(call.callee()).owner.0));
+    }
+    let strata = strata(&callees);
+    plan.boxes.iter_mut().zip(&strata).for_each(|(each, &stratum)| each.stratum = stratum);
+    let mut conjunctions = plan.states.iter().filter(|state| state.is_conjunction).map(|state| state.owner.index());
+    plan.has_recursive_conjunction =
+        conjunctions.any(|at| callees[at].iter().any(|&it| strata[it as usize] == strata[at]));
 }
 
 /// The order of a state's moves.
@@ -85,7 +109,7 @@ fn kind(edge: &Edge) -> usize {
 fn add_states(machine: &Machine, plan: &mut Plan) {
     let (owner, entry) = (BoxId::new(plan.boxes.len()), StateId::new(plan.states.len()));
     let Machine { origin, export, .. } = *machine;
-    plan.boxes.push(PlanBox { origin, entry, state_count: machine.len() as u32, export, follow: 0 });
+    plan.boxes.push(PlanBox { origin, entry, state_count: machine.len() as u32, export, follow: 0, stratum: 0 });
     let mut next = 0;
     for (at, (&is_final, is_loop_head)) in machine.finals.iter().zip(machine.loop_heads()).enumerate() {
         let bounds = [0, 1, 2, 3, 4].map(|bound| {
@@ -101,6 +125,7 @@ fn add_states(machine: &Machine, plan: &mut Plan) {
             is_exit,
             is_loop_head,
             is_shared,
+            is_conjunction: machine.is_conjunction && at == 0,
             bounds,
             ..State::default()
         });

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Action;
 use crate::ids::{BoxId, StateId, VarId};
 use crate::rsm::bindings::{VarSet, only};
-use crate::rsm::{Rsm, Symbol};
+use crate::rsm::{Rsm, Symbol, Transition};
 
 /// State 0 is the start.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,6 +13,8 @@ pub struct Machine {
     pub finals: Vec<bool>,
     pub edges: Vec<Edge>,
     pub export: Option<VarId>,
+    /// No pass changes such a machine, or copies it into another. Its last two states are final.
+    pub is_conjunction: bool,
     /// The user's box, and the user's state for each state. Only passes that keep the derivations keep these.
     pub origin: BoxId,
     pub state_origins: Vec<StateId>,
@@ -42,6 +44,7 @@ impl Machine {
             finals: vec![false],
             edges: Vec::new(),
             export: each.export,
+            is_conjunction: each.is_conjunction,
             origin,
             state_origins: vec![each.start],
         }));
@@ -52,7 +55,11 @@ impl Machine {
         let is_productive = rsm.productive_boxes();
         for (state, &from) in rsm.states.iter().zip(&numbers) {
             let machine = &mut machines[state.owner.index()];
-            machine.finals[from] = state.is_final;
+            machine.finals[from] = state.is_final || machine.is_conjunction && from > 0;
+            let is_void = |each: &Transition| matches!(each.symbol, Symbol::Call { callee, .. } if !is_productive[callee.index()] && !rsm.is_negated(each));
+            if machine.is_conjunction && state.transitions.iter().any(is_void) {
+                continue;
+            }
             for transition in &state.transitions {
                 let letter = match transition.symbol {
                     Symbol::Call { callee, .. } if !is_productive[callee.index()] => continue,

@@ -5,6 +5,7 @@
 //! | pass | does | keeps |
 //! |---|---|---|
 //! | `machine` | leaves out calls that never return; turns the boxes round for a search from the targets | derivations |
+//! | `hidden` | adds the tests that a lens needs | derivations |
 //! | `liveness` | unbinds each variable after its last use | derivations |
 //! | `loops` | turns left and right recursion into loops | the language |
 //! | `inline` | copies boxes into their callers, and minimises them | the language |
@@ -15,6 +16,7 @@
 mod dependents;
 mod exits;
 mod flow;
+mod hidden;
 mod inline;
 mod layout;
 mod liveness;
@@ -25,11 +27,12 @@ mod moves;
 mod outline;
 mod techniques;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use self::look_ahead::Ahead;
 use self::machine::{Edge, Machine};
-pub use self::moves::{Action, Move, Place};
+pub use self::moves::{Action, Conjunct, Move, Place};
 pub use self::techniques::{Technique, Techniques};
 use crate::Result;
 use crate::budget::Budget;
@@ -65,6 +68,8 @@ pub struct Recipe {
     pub backward: bool,
     /// It is the second plan of a query, for a search from the other end.
     pub is_opposite: bool,
+    /// It is for a lens that remembers, and forgets where a path ends.
+    pub forgets: bool,
     pub techniques: Techniques,
 }
 
@@ -105,6 +110,9 @@ pub struct Plan {
     /// Whether it reads paths from their last vertex to their first.
     pub backward: bool,
     pub has_calls: bool,
+    pub has_conjunction: bool,
+    /// Whether some conjunct leads back to its conjunction.
+    pub has_recursive_conjunction: bool,
     /// For the opposite of a plan with neither calls nor variables.
     pub mirror: Option<Mirror>,
     /// The terminals that can give a value to a box that exports.
@@ -123,6 +131,8 @@ pub struct PlanBox {
     pub export: Option<VarId>,
     /// What can come after a call.
     pub follow: Ahead,
+    /// If there is a conjunction, its number among the [`strata`](crate::rsm::strata).
+    pub stratum: u32,
 }
 
 #[derive(Debug, Default)]
@@ -133,6 +143,8 @@ pub struct State {
     pub is_final: bool,
     /// All that can be done here is to return.
     pub is_exit: bool,
+    /// It is the entry of a conjunction, which must be given one vertex at a time.
+    pub is_conjunction: bool,
     /// Some move leads here.
     pub is_entered: bool,
     /// Paths come round again here.
@@ -167,9 +179,16 @@ impl Plan {
         let is_mirror = first.is_some_and(is_plain) && purpose != Purpose::Derivations;
         let states = rsm.states.iter().map(|state| STATE_BYTES + size_of::<Edge>() * state.transitions.len());
         let _planning = budget.booked(states.sum::<usize>() + size_of::<Machine>() * rsm.boxes.len())?;
-        let (mut machines, start) = Machine::for_boxes(rsm, purpose.is_for_chart());
+        let (mut machines, mut start) = Machine::for_boxes(rsm, purpose.is_for_chart());
         if backward != is_mirror {
-            machines.iter_mut().for_each(|machine| _ = machine.reverse());
+            machines.iter_mut().filter(|machine| !machine.is_conjunction).for_each(|machine| _ = machine.reverse());
+        }
+        let mut named = Cow::from(&rsm.terminals);
+        if recipe.forgets {
+            if purpose == Purpose::Pairs && !backward {
+                hidden::slide_before_steps(&mut machines, named.to_mut());
+            }
+            start = hidden::forget_at_end(&mut machines, start, named.to_mut());
         }
         machines.iter_mut().for_each(liveness::trim_scopes);
         let meter = &mut Meter::new(REWRITING_STEPS, None, budget);
@@ -185,7 +204,7 @@ impl Plan {
         let mirror = is_mirror.then(|| Mirror { last: StateId::new(machines[start.index()].reverse()) });
         let terminals = first.map_or_else(Vec::new, |first| first.terminals.clone());
         let plan = Self { terminals, backward, mirror, ..Self::default() };
-        let mut plan = layout::lay_out(plan, machines, start, &rsm.terminals, budget)?;
+        let mut plan = layout::lay_out(plan, machines, start, &named, budget)?;
         look_ahead::find(&mut plan, techniques.has(Technique::LookAhead));
         Ok(plan)
     }
@@ -196,6 +215,12 @@ impl Plan {
 
     pub fn owner(&self, state: StateId) -> &PlanBox {
         &self.boxes[self.state(state).owner.index()]
+    }
+
+    /// Whether the move stands for no symbol of the grammar.
+    pub fn is_silent(&self, action: Action) -> bool {
+        matches!(action, Action::Test(terminal) if self.terminals[terminal.index()].hidden().is_some())
+            || action == Action::Skip
     }
 
     pub fn moves(&self, range: Range<u32>) -> &[Move] {

@@ -27,6 +27,15 @@ pub struct Move {
     pub ahead: Ahead,
     /// Whether it walks an edge in either direction.
     pub is_undirected: bool,
+    pub conjunct: Conjunct,
+}
+
+/// Whether a move is a call from a conjunction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conjunct {
+    None,
+    Positive,
+    Negated,
 }
 
 /// In a plan, a call names the entry of its callee.

@@ -2,9 +2,11 @@
 
 pub mod automaton;
 pub mod bindings;
+mod conjunction;
 pub mod group;
 mod minimize;
 pub mod predicate;
+pub mod strata;
 pub mod terminal;
 pub mod value;
 
@@ -33,6 +35,8 @@ pub struct RsmBox {
     pub variables: Vec<String>,
     /// For an indexed nonterminal (`A_i`): the variable whose value at the end, if it has one, goes to the caller.
     pub export: Option<VarId>,
+    /// Whether it is `A & B & !C`, and no automaton.
+    pub is_conjunction: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -85,6 +85,21 @@ impl Predicate {
         parts
     }
 
+    /// If all that it asks of the relationship before is that one of its own keys is less or greater: that key, and how.
+    pub fn lone_order(&self) -> Option<(usize, Comparison)> {
+        use Comparison::{AtLeast, AtMost, Greater, Less};
+        use Operation::{Compare, Previous, Property};
+        let parts = self.conjuncts().into_iter().map(|part| &self.operations[part]);
+        let mut parts = parts.filter(|part| part.iter().any(|operation| matches!(operation, Previous(_))));
+        let orders = [Less, AtMost, AtLeast, Greater];
+        let position = |how| orders.iter().position(|order| order == how);
+        match (parts.next()?, parts.next()) {
+            ([Property(key), Previous(_), Compare(how)], None) => Some((*key, orders[position(how)?])),
+            ([Previous(_), Property(key), Compare(how)], None) => Some((*key, orders[3 - position(how)?])),
+            _ => None,
+        }
+    }
+
     /// Keys, each with a constant that its property equals wherever the condition is true. An index can seek those.
     pub fn equalities(&self) -> Vec<(usize, &Value)> {
         // For each operand: the operation that made it, and the equalities that follow from its truth.

@@ -6,6 +6,8 @@ use std::sync::Arc;
 
 use super::group::Member;
 use super::predicate::Predicate;
+use crate::ids::TerminalId;
+use crate::{Error, Result};
 
 /// Begins a key that stands for a test of a label. No property's key can hold it.
 const LABEL_MARK: char = '\0';
@@ -33,6 +35,24 @@ pub enum Terminal {
     Custom { id: u32, direction: Option<Direction> },
 }
 
+/// A test that a plan has for its lens, and that no front end sees. It leads to another of the lens's vertices for the same
+/// one of the graph's. It is written as a custom terminal, with an id of [`HIDDEN`] or more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hidden {
+    Forget,
+    /// Along the edges of this terminal of the grammar.
+    Slide(TerminalId),
+}
+
+const HIDDEN: u32 = 1 << 31;
+
+impl From<Hidden> for Terminal {
+    fn from(hidden: Hidden) -> Self {
+        let id = if let Hidden::Slide(along) = hidden { HIDDEN + along.0 } else { u32::MAX };
+        Self::Custom { id, direction: None }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct EdgeTest {
     /// Any one of these; none means every type.
@@ -58,6 +78,8 @@ pub struct Filter {
     pub predicate: Option<Arc<Predicate>>,
     /// Its part in a condition on several elements.
     pub member: Option<Arc<Member>>,
+    /// The positions in `keys` of those whose values a lens reads.
+    pub carried: Vec<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -88,10 +110,42 @@ pub enum Direction {
 
 impl Terminal {
     /// How many values each edge of its relation carries: a type name's index first, then the captures.
-    /// A [`Member`] has a last one, which is an id of [`CarriedValues`](super::value::CarriedValues).
+    /// A [`Member`] has one more, and then come those that are carried: all ids of [`CarriedValues`](super::value::CarriedValues).
     pub fn arity(&self) -> usize {
         let captures = self.filter().map_or(0, |filter| filter.captures.len());
-        usize::from(self.is_indexed()) + captures + usize::from(self.member().is_some())
+        usize::from(self.is_indexed())
+            + captures
+            + usize::from(self.member().is_some())
+            + self.filter().map_or(0, |filter| filter.carried.len())
+    }
+
+    /// Has each edge carry its value of `key`, and returns the position of that among the edge's values.
+    pub fn carry(&mut self, key: &str) -> Result<usize> {
+        let arity = self.arity();
+        let Self::Edge(EdgeTest { filter: Filter { keys, carried, .. }, .. }) = self else {
+            return Err(Error::Unsupported(
+                "combinators see no properties; use grammar text for cheapest paths".into(),
+            ));
+        };
+        let at = keys.iter().position(|known| known == key).unwrap_or(keys.len());
+        keys.extend((at == keys.len()).then(|| key.to_owned()));
+        let (first, slot) =
+            (arity - carried.len(), carried.iter().position(|&known| known == at).unwrap_or(carried.len()));
+        carried.extend((slot == carried.len()).then_some(at));
+        Ok(first + slot)
+    }
+
+    pub fn reads_previous(&self) -> bool {
+        self.filter().and_then(|filter| filter.predicate.as_ref()).is_some_and(|it| !it.previous_keys().is_empty())
+    }
+
+    #[inline]
+    pub fn hidden(&self) -> Option<Hidden> {
+        match *self {
+            Self::Custom { id: u32::MAX, .. } => Some(Hidden::Forget),
+            Self::Custom { id: id @ HIDDEN.., .. } => Some(Hidden::Slide(TerminalId(id - HIDDEN))),
+            _ => None,
+        }
     }
 
     #[inline]

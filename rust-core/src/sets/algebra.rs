@@ -192,7 +192,11 @@ impl Store {
         count <= (len / 4).min(extent) as usize
     }
 
-    fn remember(&mut self, operation: Operation, compute: impl FnOnce(&mut Self) -> Result<SetId>) -> Result<SetId> {
+    pub(super) fn remember(
+        &mut self,
+        operation: Operation,
+        compute: impl FnOnce(&mut Self) -> Result<SetId>,
+    ) -> Result<SetId> {
         if let Some(&result) = self.remembered.get(&operation) {
             return Ok(result);
         }

@@ -38,6 +38,11 @@ impl Store {
         }
     }
 
+    /// After this, a sweep cannot fail.
+    pub fn make_room_to_sweep(&mut self) -> Result<()> {
+        self.account.reserve(&mut self.vacant, self.made.len())
+    }
+
     /// Once all wanted sets have been named: frees some of the others. Returns whether that was the last.
     pub fn sweep(&mut self, sweep: &mut Sweep) -> Result<bool> {
         let (sets, stamp) = (&mut self.sets, self.stamp);

@@ -1,6 +1,6 @@
 //! What one stored set has and another lacks, and sets that are picked from others.
 
-use super::store::{SetId, Store};
+use super::store::{Operation, SetId, Store};
 use crate::Result;
 use crate::ids::VertexId;
 
@@ -22,6 +22,44 @@ impl Store {
         self.scratch.make_list();
         self.scratch.list().iter().copied().for_each(visit);
         self.scratch.clear();
+    }
+
+    pub fn difference(&mut self, set: SetId, other: SetId) -> Result<SetId> {
+        if set == other || set == SetId::EMPTY || other == SetId::EMPTY {
+            return Ok(if other == SetId::EMPTY { set } else { SetId::EMPTY });
+        }
+        self.remember_if_large(Operation::Difference(set, other), set, |store| {
+            store.subtract(set, other);
+            store.finish(SetId::EMPTY)
+        })
+    }
+
+    pub fn intersection(&mut self, one: SetId, other: SetId) -> Result<SetId> {
+        let (set, other) = if self.len(one) <= self.len(other) { (one, other) } else { (other, one) };
+        if set == other || set == SetId::EMPTY {
+            return Ok(set);
+        }
+        self.remember_if_large(Operation::Intersection(set, other), set, |store| {
+            store.subtract(set, other);
+            let lacking = store.scratch.count();
+            if lacking == 0 || lacking == store.len(set) {
+                store.scratch.clear();
+                return Ok(if lacking == 0 { set } else { SetId::EMPTY });
+            }
+            let lacking = store.finish(SetId::EMPTY)?;
+            store.subtract(set, lacking);
+            store.finish(SetId::EMPTY)
+        })
+    }
+
+    /// An operation costs about what `set` does to read, and a small one is quicker done again than looked up.
+    fn remember_if_large(
+        &mut self,
+        operation: Operation,
+        set: SetId,
+        make: impl FnOnce(&mut Self) -> Result<SetId>,
+    ) -> Result<SetId> {
+        if self.len(set) < 32 { make(self) } else { self.remember(operation, make) }
     }
 
     pub fn set_of(&mut self, vertices: impl Iterator<Item = VertexId>) -> Result<SetId> {

@@ -74,6 +74,7 @@ pub struct Store {
 pub(super) enum Operation {
     Union([SetId; 4]),
     Difference(SetId, SetId),
+    Intersection(SetId, SetId),
 }
 
 /// The vertices of `base`, which is flat or empty, and the set's own, which are not in `base`.

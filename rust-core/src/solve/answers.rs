@@ -24,6 +24,7 @@ pub struct Answers {
     pairs: Vec<(VertexId, VertexId)>,
     /// The pairs before this one are out.
     handed: usize,
+    translated: usize,
     count: u64,
     account: Account,
 }
@@ -41,7 +42,16 @@ impl Answers {
     pub fn forget_pairs(&mut self) {
         self.handed += self.pairs().len();
         if !self.is_full() {
+            self.translated = self.translated.saturating_sub(self.handed);
             self.pairs.drain(..std::mem::take(&mut self.handed));
+        }
+    }
+
+    /// Gives the pairs that are new since the last call the front end's vertices.
+    pub fn translate(&mut self, context: Context<'_>) {
+        if context.remembers() {
+            self.pairs[self.translated..].iter_mut().for_each(|it| *it = (context.origin(it.0), context.origin(it.1)));
+            self.translated = self.pairs.len();
         }
     }
 

@@ -9,6 +9,7 @@ use crate::plan::look_ahead::{self, ANYTHING, Ahead, PATH_END};
 use crate::plan::{Mirror, Plan};
 use crate::sets::kernels::{WORD_BITS, for_each_bit};
 use crate::sets::{Flat, GrowingSet};
+use crate::source::lens::Lens;
 use crate::source::{Needs, View};
 
 #[derive(Clone, Copy)]
@@ -17,7 +18,13 @@ pub struct Context<'a> {
     pub(crate) seeds: Seeds<'a>,
     /// `None` for every vertex.
     pub(crate) goals: Option<&'a GrowingSet>,
+    /// In their place where the lens unfolds the graph: the front end's vertices at which paths are wanted.
+    pub(crate) tree_goals: Option<&'a GrowingSet>,
     pub(crate) view: View<'a>,
+    /// What the view is of, unless that is the front end's graph.
+    pub(crate) lens: Option<&'a Lens>,
+    /// Above each of the front end's vertices.
+    pub(crate) origin_count: usize,
     /// No row can be missing.
     pub(crate) is_whole: bool,
     /// What counts as possible at every vertex.
@@ -69,9 +76,28 @@ pub struct Work<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn new(plan: &'a Plan, seeds: Seeds<'a>, goals: Option<&'a GrowingSet>, view: View<'a>) -> Self {
+    pub(super) fn new(
+        plan: &'a Plan,
+        seeds: Seeds<'a>,
+        goals: Option<&'a GrowingSet>,
+        view: View<'a>,
+        (lens, origin_count): (Option<&'a Lens>, usize),
+    ) -> Self {
+        let tree = lens.is_some_and(|lens| lens.focus.unfolds());
+        let (goals, tree_goals) = if tree { (None, goals) } else { (goals, None) };
         let certain = if goals.is_none() { ANYTHING | PATH_END } else { ANYTHING };
-        Self { plan, seeds, goals, view, is_whole: view.relations.iter().all(|relation| relation.is_whole()), certain }
+        let is_whole = view.relations.iter().all(|relation| relation.is_whole());
+        Self { plan, seeds, goals, tree_goals, view, lens, origin_count, is_whole, certain }
+    }
+
+    /// The front end's vertex for one of the view's.
+    #[inline]
+    pub(crate) fn origin(&self, vertex: VertexId) -> VertexId {
+        self.lens.map_or(vertex, |lens| lens.origin(vertex))
+    }
+
+    pub(crate) fn remembers(&self) -> bool {
+        self.lens.is_some_and(Lens::remembers)
     }
 
     pub(crate) fn with_seeds(self, seeds: &'a [VertexId]) -> Self {

@@ -12,6 +12,7 @@ mod options;
 mod query;
 pub(crate) mod race;
 mod run;
+pub(crate) mod stage;
 pub(crate) mod strategy;
 pub(crate) mod summary;
 

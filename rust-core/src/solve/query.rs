@@ -3,7 +3,6 @@
 use std::sync::{Arc, OnceLock};
 
 use super::context::{Context, Seeds};
-use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::VertexId;
 use crate::plan::{Plan, Purpose, Recipe, Technique, Techniques};
@@ -11,14 +10,17 @@ use crate::rsm::Rsm;
 use crate::rsm::terminal::Terminal;
 use crate::sets::GrowingSet;
 use crate::source::View;
+use crate::source::lens::{Fence, Focus, Lens};
+use crate::source::relation::Relation;
+use crate::{Error, Result};
 
 /// A compiled grammar: immutable, and shared by its runs. Each run is charged for the machine and the plan that it uses.
 #[derive(Debug)]
 pub struct Query {
     rsm: Arc<Rsm>,
     rsm_bytes: usize,
-    /// By purpose and direction: the plan, and its opposite. Each is made when it is first used.
-    plans: [[[OnceLock<Arc<Plan>>; 2]; 2]; Purpose::COUNT],
+    /// By purpose and direction: the plan, its opposite, and the plan that forgets. Each is made when it is first used.
+    plans: [[[OnceLock<Arc<Plan>>; 3]; 2]; Purpose::COUNT],
 }
 
 /// Where paths start, or where they end.
@@ -32,10 +34,12 @@ pub enum Vertices {
 }
 
 /// The two ends of the paths that are asked for.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default)]
 pub struct Ends {
     pub starts: Vertices,
     pub targets: Vertices,
+    /// Where they may go.
+    pub fence: Option<Arc<Fence>>,
 }
 
 /// A plan, the *seeds* where its search begins, and the *goals* where that may end.
@@ -49,6 +53,10 @@ pub struct Question {
     pub opposite: Option<Arc<Plan>>,
     /// The seeds and the goals, or `None` for every vertex. They stay pending, and so in their order.
     ends: [Option<GrowingSet>; 2],
+    /// What the solver sees in place of the front end's graph. The seeds and goals are its vertices.
+    pub lens: Option<Box<Lens>>,
+    /// What that is to be made of, once the plans are settled.
+    focus: Option<Focus>,
     /// That of the first view.
     vertex_count: usize,
     account: Account,
@@ -67,7 +75,8 @@ impl Query {
     /// With `first`, the plan is its opposite, and has its terminals too.
     fn plan(&self, recipe: Recipe, first: Option<&Plan>, account: &mut Account) -> Result<Arc<Plan>> {
         let slots = &self.plans[recipe.purpose as usize][usize::from(recipe.backward)];
-        let slot = (recipe.techniques == Techniques::ALL).then(|| &slots[usize::from(recipe.is_opposite)]);
+        let slot = (recipe.techniques == Techniques::ALL)
+            .then(|| &slots[usize::from(recipe.is_opposite) + 2 * usize::from(recipe.forgets)]);
         let plan = match slot.and_then(OnceLock::get) {
             Some(known) => known.clone(),
             None => {
@@ -81,21 +90,90 @@ impl Query {
 
 impl Question {
     pub fn new(query: &Query, ends: Ends, purpose: Purpose, unused: &[Technique], budget: &Budget) -> Result<Self> {
-        let (techniques, mut account) = (Techniques::without(unused), budget.booked(query.rsm_bytes)?);
-        let mut ends = [distinct(ends.starts, &mut account)?, distinct(ends.targets, &mut account)?];
-        let [starts, targets] = ends.each_ref().map(|set| set.as_ref().map_or(usize::MAX, GrowingSet::len));
-        let backward = targets < starts && techniques.has(Technique::SmallerSide);
-        ends.rotate_left(backward.into());
-        let recipe = Recipe { purpose, backward, is_opposite: false, techniques };
-        let plan = query.plan(recipe, None, &mut account)?;
-        Ok(Self { recipe, plan, opposite: None, ends, vertex_count: usize::MAX, account })
+        Self::focused(query, ends, Focus::default(), (purpose, unused), budget)
     }
 
-    /// The plan that [`Self::opposite`] may be set to, unless searching from both sides is switched off.
+    pub fn focused(
+        query: &Query,
+        Ends { starts, targets, fence }: Ends,
+        focus: Focus,
+        (purpose, unused): (Purpose, &[Technique]),
+        budget: &Budget,
+    ) -> Result<Self> {
+        let (techniques, mut account) = (Techniques::without(unused), budget.booked(query.rsm_bytes)?);
+        if purpose != Purpose::Pairs && query.rsm.has_conjunction() {
+            return Err(Error::Unsupported(
+                "a grammar with `&` joins a pair by several paths, so it has no paths, subgraph or forest; ask for its pairs, \
+                 or refine two grammars (cfpq.gll.refineReachabilities, cfpq refine) for one path that matches both"
+                    .into(),
+            ));
+        }
+        let focus = Focus { fence, ..focus };
+        let count =
+            |vertices: &Vertices| if let Vertices::Listed(listed) = vertices { listed.len() } else { usize::MAX };
+        let mut ends = [starts, targets];
+        for vertices in &mut ends {
+            if let Vertices::Listed(listed) = vertices {
+                // Neighbours in the graph tend to be neighbours by id, and share their calls.
+                listed.sort_unstable();
+                listed.dedup();
+                listed.retain(|&vertex| focus.admits(vertex));
+            }
+        }
+        let backward = count(&ends[1]) < count(&ends[0]) && techniques.has(Technique::SmallerSide);
+        ends.rotate_left(backward.into());
+        let remembers = focus.remembers(&query.rsm.terminals);
+        let recipe =
+            Recipe { purpose, backward, is_opposite: false, forgets: remembers && !focus.unfolds(), techniques };
+        let plan = query.plan(recipe, None, &mut account)?;
+        let [seeds, goals] =
+            ends.map(|end| if let Vertices::Listed(it) = end { set_of(&it, &mut account).map(Some) } else { Ok(None) });
+        let (ends, focus) = ([seeds?, goals?], (remembers || !focus.is_plain()).then_some(focus));
+        Ok(Self { recipe, plan, opposite: None, ends, lens: None, focus, vertex_count: usize::MAX, account })
+    }
+
+    /// Makes the lens, if there is to be one. There will be no other plan.
+    pub(super) fn settle(&mut self, traced: bool) -> Result<()> {
+        let Some(focus) = self.focus.take() else { return Ok(()) };
+        let (plan, remembers) = (self.opposite.as_ref().unwrap_or(&self.plan), self.recipe.forgets || focus.unfolds());
+        let (terminals, kind) =
+            ((&plan.terminals[..], &plan.terminal_origins[..]), (self.recipe.backward, remembers, traced));
+        let mut lens = Lens::new(focus, terminals, kind, self.account.budget())?;
+        // In a tree the goals stay the front end's vertices, since each path ends at one of its own.
+        let count = if lens.focus.unfolds() { 1 } else { 2 * usize::from(remembers) };
+        for end in self.ends[..count].iter_mut().flatten() {
+            *end = entered(end.pending().iter().copied(), &mut lens, &mut self.account)?;
+        }
+        self.lens = Some(Box::new(lens));
+        Ok(())
+    }
+
+    /// Before the first turn through a lens.
+    pub(super) fn look_at(&mut self, view: View<'_>) -> Result<()> {
+        let Some(lens) = self.lens.as_mut().filter(|_| self.vertex_count == usize::MAX) else { return Ok(()) };
+        if self.ends[0].is_none() {
+            let mut seeds = match lens.focus.fence.as_ref().and_then(|fence| fence.allowed()) {
+                Some(allowed) => allowed.to_vec(),
+                None => Vec::from_iter((0..view.vertex_count).map(VertexId::new)),
+            };
+            seeds.sort_unstable();
+            seeds.retain(|&seed| lens.focus.admits(seed));
+            self.ends[0] = Some(entered(seeds.into_iter(), lens, &mut self.account)?);
+        }
+        let seeds = self.ends[0].as_ref().map_or(0, GrowingSet::len);
+        if seeds >= view.vertex_count / 8 { lens.derive_whole(view) } else { Ok(()) }
+    }
+
+    pub fn has_lens(&self) -> bool {
+        self.focus.is_some() || self.lens.is_some()
+    }
+
+    /// The plan that [`Self::opposite`] may be set to, unless both sides cannot search the same graph, or that is switched off.
     pub fn plan_opposite(&mut self, query: &Query) -> Result<Option<Arc<Plan>>> {
         let recipe = self.recipe.opposite();
+        let remembers = recipe.forgets || self.focus.as_ref().is_some_and(Focus::unfolds);
         let plan = || query.plan(recipe, Some(&self.plan), &mut self.account);
-        recipe.techniques.has(Technique::BothSides).then(plan).transpose()
+        (recipe.techniques.has(Technique::BothSides) && !remembers).then(plan).transpose()
     }
 
     pub fn is_one_pair(&self) -> bool {
@@ -103,35 +181,39 @@ impl Question {
     }
 
     pub fn seeds_all(&self) -> bool {
-        self.ends[0].is_none()
+        self.ends[0].is_none() && !self.has_lens()
     }
 
     pub fn terminals(&self) -> &[Terminal] {
-        &self.opposite.as_ref().unwrap_or(&self.plan).terminals
+        self.lens.as_ref().map_or(&self.opposite.as_ref().unwrap_or(&self.plan).terminals, |lens| &lens.terminals)
     }
 
-    /// For the plan, and for its opposite.
-    pub fn contexts<'a>(&'a mut self, view: View<'a>) -> (Context<'a>, Option<Context<'a>>) {
+    /// Lends the contexts of the plan and of its opposite.
+    pub(super) fn with_contexts<T>(
+        &mut self,
+        view: View<'_>,
+        turn: impl FnOnce(Context<'_>, Option<Context<'_>>) -> T,
+    ) -> T {
         self.vertex_count = self.vertex_count.min(view.vertex_count);
-        let context = |plan: &'a Plan, seeds: &'a Option<GrowingSet>, goals: &'a Option<GrowingSet>| {
-            let listed = seeds.as_ref().map(GrowingSet::pending);
+        let derived: Vec<&Relation> = self.lens.iter().flat_map(|lens| &lens.relations).collect();
+        let (lens, origin_count) = (self.lens.as_deref(), view.vertex_count);
+        let view = lens.map_or(view, |lens| View { vertex_count: lens.vertex_count(view), relations: &derived });
+        let context = |side: usize, plan| {
+            let (plan, listed): (&Plan, _) = (plan, self.ends[side].as_ref().map(GrowingSet::pending));
             let seeds = Seeds { listed, len: listed.map_or(self.vertex_count, <[_]>::len) };
-            Context::new(
-                plan,
-                seeds,
-                goals.as_ref(),
-                View { relations: &view.relations[..plan.terminals.len()], ..view },
-            )
+            let view = View { relations: &view.relations[..plan.terminals.len()], ..view };
+            Context::new(plan, seeds, self.ends[1 - side].as_ref(), view, (lens, origin_count))
         };
-        let [seeds, goals] = &self.ends;
-        (context(&self.plan, seeds, goals), self.opposite.as_ref().map(|plan| context(plan, goals, seeds)))
+        turn(context(0, &*self.plan), self.opposite.as_ref().map(|plan| context(1, &**plan)))
     }
 }
 
-fn distinct(vertices: Vertices, account: &mut Account) -> Result<Option<GrowingSet>> {
-    let Vertices::Listed(mut listed) = vertices else { return Ok(None) };
-    // Neighbours in the graph tend to be neighbours by id, and share their calls.
-    listed.sort_unstable();
-    let mut set = GrowingSet::default();
-    set.extend(&listed, listed.last().map_or(0, |last| last.index() + 1), account).map(|()| Some(set))
+/// The set stays pending, and so in the order of `listed`.
+fn set_of(listed: &[VertexId], account: &mut Account) -> Result<GrowingSet> {
+    let (mut set, universe) = (GrowingSet::default(), listed.iter().max().map_or(0, |last| last.index() + 1));
+    set.extend(listed, universe, account).map(|()| set)
+}
+
+fn entered(vertices: impl Iterator<Item = VertexId>, lens: &mut Lens, account: &mut Account) -> Result<GrowingSet> {
+    set_of(&vertices.map(|vertex| lens.enter(vertex)).collect::<Result<Vec<_>>>()?, account)
 }

@@ -22,7 +22,7 @@ const MOST_MOVES: usize = 1 << 12;
 /// An output that can be one side of a race.
 pub trait Racer: Output {
     /// Makes its answer of a path that it shares with `rival`, if it is sure of one. It has just worked in `work`.
-    fn meet(&mut self, rival: &Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool>;
+    fn meet(&mut self, rival: &mut Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool>;
 
     /// Whether it would rather go on, since the first path that it meets with now is sure to be a shortest.
     fn is_mid_level(&self) -> bool {
@@ -77,7 +77,7 @@ impl<O: Racer> Race<O> {
         query: &Query,
         question: &mut Question,
         budget: &Budget,
-        side: impl Fn(&Question, Recipe) -> O,
+        mut side: impl FnMut(&Question, Recipe) -> O,
     ) -> Result<Self> {
         if question.is_one_pair() && question.plan.moves.len() <= MOST_MOVES {
             question.opposite = question.plan_opposite(query)?;
@@ -116,7 +116,7 @@ impl<O: Racer> Race<O> {
         let ([own, other], before) = (&mut rival.costs, work.spent());
         own.spent += spent;
         if let Some(mirror) = mirror.filter(|_| own.spent >= own.next_look) {
-            if self.leader.meet(&rival.output, mirror, work)? {
+            if self.leader.meet(&mut rival.output, mirror, work)? {
                 work.needs.truncate(0);
                 return Ok(Progress::Paused);
             }

@@ -6,6 +6,7 @@ use super::{Progress, Question, Solver, Work};
 use crate::Result;
 use crate::budget::Budget;
 use crate::rsm::terminal::Terminal;
+use crate::source::lens::EdgeSet;
 use crate::source::{Needs, Supplier, View};
 
 /// Rows are first handed over after this much work, and then each time the work has doubled.
@@ -90,9 +91,15 @@ pub struct Search<O> {
 }
 
 impl<O: Output> Search<O> {
-    pub(crate) fn of(question: Question, output: O, budget: &Budget) -> Self {
+    pub(crate) fn of(mut question: Question, output: O, budget: &Budget) -> Result<Self> {
+        question.settle(O::TRACED)?;
         let (needs, progress) = (Needs::new(budget), Ok(Progress::Paused));
-        Self { output, question, needs, progress, last_turn: Turn::Paused, work: 0, rows_due: FIRST_ROWS }
+        Ok(Self { output, question, needs, progress, last_turn: Turn::Paused, work: 0, rows_due: FIRST_ROWS })
+    }
+
+    /// From now on its lens, which it must have, takes no other edges.
+    pub(crate) fn keep_to(&mut self, edges: EdgeSet) {
+        self.question.lens.as_mut().expect("it has a lens").focus.edges = Some(edges.into());
     }
 
     /// For an output that has been given more to do.
@@ -104,10 +111,16 @@ impl<O: Output> Search<O> {
     fn work(&mut self, view: View<'_>) {
         // Turns begin small and double, so that a consumer who wants a few rows pays for a few.
         let quota = self.rows_due.saturating_sub(self.work).clamp(FIRST_ROWS, Work::TURN);
-        let (context, opposite) = self.question.contexts(view);
-        let mut work = Work::new(context, opposite, &mut self.needs, quota);
-        self.progress = self.output.advance(&mut work);
-        self.work += work.spent() + if matches!(self.progress, Ok(Progress::Blocked)) { ASKING } else { 0 };
+        let mut spent = 0;
+        self.progress = self.question.look_at(view).and_then(|()| {
+            self.question.with_contexts(view, |context, opposite| {
+                let mut work = Work::new(context, opposite, &mut self.needs, quota);
+                let progress = self.output.advance(&mut work);
+                spent = work.spent();
+                progress
+            })
+        });
+        self.work += spent + if matches!(self.progress, Ok(Progress::Blocked)) { ASKING } else { 0 };
     }
 
     fn has_rows_to_give(&mut self) -> bool {
@@ -146,7 +159,10 @@ impl<O: Output> Run for Search<O> {
                 Progress::Finished => Turn::Done,
                 Progress::Blocked => {
                     self.progress = Ok(Progress::Paused);
-                    self.needs.close(view);
+                    match &mut self.question.lens {
+                        Some(lens) => lens.derive(&mut self.needs, view, Work::TURN)?,
+                        None => self.needs.close(view),
+                    }
                     if self.needs.is_empty() { Turn::Paused } else { Turn::Need }
                 }
             }

@@ -156,6 +156,10 @@ impl Matches {
             let carried = self.carried.get_or_insert_with(|| values.carried().clone());
             self.admitted.push(carried.id(member.carried(&self.properties))?);
         }
+        for &key in &filter.carried {
+            let carried = self.carried.get_or_insert_with(|| values.carried().clone());
+            self.admitted.push(carried.id(self.properties[key].clone())?);
+        }
         Ok(true)
     }
 

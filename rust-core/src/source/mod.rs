@@ -1,5 +1,6 @@
 //! The graph as a solver sees it, and the rule by which a front end makes that from its own.
 
+pub mod lens;
 pub mod matching;
 pub mod relation;
 pub mod type_names;
@@ -83,6 +84,15 @@ impl Needs {
         self.rows.retain(|&(terminal, vertex)| view.relation(terminal).targets(vertex).is_none());
         self.rows.sort_unstable();
         self.rows.dedup();
+    }
+
+    /// Empties it, until the rows are given back to be freed.
+    pub(crate) fn take(&mut self) -> Vec<(TerminalId, VertexId)> {
+        std::mem::take(&mut self.rows)
+    }
+
+    pub(crate) fn give_back(&mut self, rows: Vec<(TerminalId, VertexId)>) {
+        self.account.free(rows);
     }
 
     /// Keeps those that were asked for first.

@@ -9,14 +9,15 @@ use cfpq_core::budget::Budget;
 use cfpq_core::grammar::{CompileOptions, compile};
 use cfpq_core::ids::{EdgeId, TerminalId, VertexId};
 use cfpq_core::output::{
-    Event, Export, Forest, ForestSearch, Format, Mark, Names, PathLimits, PathOptions, Paths, Step, Subgraph,
+    Event, Export, Forest, ForestSearch, Format, Mark, Names, PathLimits, PathOptions, Paths, Reach, Step, Subgraph,
 };
 use cfpq_core::plan::Technique;
 use cfpq_core::solve;
 use cfpq_core::solve::{Query, Run};
+use cfpq_core::source::lens::Fence;
 use cfpq_judge::engine::{Store, Supply};
 use cfpq_judge::graph::{Edge, Graph};
-use cfpq_judge::{Ends, engine};
+use cfpq_judge::{Ends, Pairs, engine};
 
 use crate::walks::Walk;
 
@@ -28,6 +29,8 @@ pub struct Asked {
     pub graph: Graph,
     pub query: Query,
     pub ends: Ends,
+    pub denied: Vec<u32>,
+    pub allowed: Option<Vec<u32>>,
     pub budget: Budget,
     pub row_by_row: bool,
     pub without: Vec<Technique>,
@@ -37,6 +40,7 @@ pub struct Asked {
 #[derive(Debug)]
 pub struct Found {
     pub start: VertexId,
+    pub cost: f64,
     pub steps: Vec<Step>,
     pub checkpoints: Vec<Mark>,
     pub tree: Vec<Event>,
@@ -70,6 +74,8 @@ impl Asked {
             graph,
             query: Query::new(rsm),
             ends,
+            denied: Vec::new(),
+            allowed: None,
             budget,
             row_by_row: false,
             without: vec![],
@@ -86,6 +92,7 @@ impl Asked {
         self.drive(&mut Paths::new(&self.query, self.run_ends(), options, &self.budget)?, |run| {
             found.extend(run.paths().map(|path| Found {
                 start: path.start,
+                cost: path.cost,
                 steps: path.steps.to_vec(),
                 checkpoints: path.checkpoints.to_vec(),
                 tree: path.tree.to_vec(),
@@ -94,6 +101,14 @@ impl Asked {
         })?;
         found.truncate(limit);
         Ok(found)
+    }
+
+    pub fn pairs(&self, options: &solve::Options) -> Pairs {
+        let mut pairs = Pairs::new();
+        let run = &mut Reach::new(&self.query, self.run_ends(), options, &self.budget).unwrap();
+        self.drive(run, |run| run.pairs().iter().all(|pair| pairs.insert((pair.0.0, pair.1.0)))).unwrap();
+        assert_eq!(run.count(), pairs.len() as u64);
+        pairs
     }
 
     pub fn subgraph(&self) -> Result<(BTreeSet<u32>, BTreeSet<usize>)> {
@@ -136,7 +151,10 @@ impl Asked {
     }
 
     fn run_ends(&self) -> solve::Ends {
-        Store::numbered(&self.graph).ends(&self.ends)
+        let ids = |listed: &Vec<u32>| Vec::from_iter(listed.iter().copied().map(VertexId));
+        let fence =
+            || Fence::new(&ids(&self.denied), self.allowed.as_ref().map(ids).as_deref(), &self.budget).unwrap().into();
+        solve::Ends { fence: (!self.denied.is_empty()).then(fence), ..Store::numbered(&self.graph).ends(&self.ends) }
     }
 
     /// Takes turns for as long as `on_rows` wants more.

@@ -37,13 +37,21 @@ fn across(edge: &Edge, from: u32) -> Option<u32> {
 
 /// The matching walks of at most `longest` steps.
 pub fn matching(grammar: &Grammar, graph: &Graph, ends: &Ends, longest: usize) -> BTreeSet<Walk> {
+    matching_where(grammar, graph, ends, |walk| walk.edges.len() <= longest)
+}
+
+/// The matching walks that pass, each with all its beginnings.
+pub fn matching_where(grammar: &Grammar, graph: &Graph, ends: &Ends, passes: impl Fn(&Walk) -> bool) -> BTreeSet<Walk> {
     let pairs = ends.select(&naive::pairs(grammar, graph));
     let mut open = Vec::from_iter(graph.nodes.keys().map(|&start| Walk { start, edges: Vec::new() }));
     let mut found = BTreeSet::new();
     while let Some(walk) = open.pop() {
+        if !passes(&walk) {
+            continue;
+        }
         let pair = walk.pair(graph);
         for (at, edge) in graph.edges.iter().enumerate() {
-            if walk.edges.len() < longest && across(edge, pair.1).is_some() {
+            if across(edge, pair.1).is_some() {
                 open.push(Walk { start: walk.start, edges: [&walk.edges[..], &[at]].concat() });
             }
         }
@@ -143,6 +151,7 @@ impl<'a> Spans<'a> {
             Expr::Reverse(body) => self.stretches(body, rule, values, !reversed),
             Expr::Sequence(parts) if reversed => parts.iter().rev().map(part).fold(empty, then),
             Expr::Sequence(parts) => parts.iter().map(part).fold(empty, then),
+            Expr::Conjunction(_) | Expr::Negation(_) => unreachable!("such a grammar has no paths"),
             Expr::Choice(parts) => parts.iter().map(part).fold(NOTHING, either),
             Expr::Repeat { body, min, max } => {
                 let once = part(body);

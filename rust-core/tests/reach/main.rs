@@ -1,6 +1,7 @@
 //! Every route through the reachability solvers, against answers that come from elsewhere.
 
 mod cases;
+mod conjunction;
 mod editing;
 mod kernels;
 mod properties;

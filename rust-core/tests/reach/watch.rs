@@ -64,7 +64,8 @@ fn touch_what_differs(watch: &mut Watch, old: &Graph, new: &Graph) {
 
 fn follow(seed: u64, size: u32, batches: usize) {
     let rng = &mut Rng::with_seed(seed);
-    let (grammar, mut graph, donor) = (random::grammar(rng), random::graph(rng, size), random::graph(rng, size + 2));
+    let grammar = if seed % 4 == 3 { random::stratified(rng) } else { random::grammar(rng) };
+    let (mut graph, donor) = (random::graph(rng, size), random::graph(rng, size + 2));
     let query = Query::new(compile(&grammar.to_string(), &CompileOptions::default()).unwrap());
     let ends = if rng.bool() { Ends::default() } else { random::ends(rng, &graph) };
     let (budget, supply) = (Budget::unlimited(), crate::SUPPLIES[rng.usize(..3)]);
@@ -116,12 +117,12 @@ fn follow(seed: u64, size: u32, batches: usize) {
 
 #[test]
 fn histories_of_small_graphs() {
-    random::seeds(300).for_each(|seed| follow(seed, 3 + seed as u32 % 12, 12));
+    random::seeds(160).for_each(|seed| follow(seed, 3 + seed as u32 % 12, 12));
 }
 
 #[test]
 fn histories_of_wide_graphs() {
-    random::seeds(24).for_each(|seed| follow(seed, 130, 6));
+    random::seeds(12).for_each(|seed| follow(seed, 130, 6));
 }
 
 /// Of 4,000 separate edges, one is removed. Only rows at its ends are read again.

@@ -89,7 +89,7 @@ impl<'a> Store<'a> {
             None => Vertices::All,
             Some(listed) => Vertices::Listed(listed.iter().map(|&vertex| self.ids.id(vertex)).collect()),
         };
-        solve::Ends { starts: side(&ends.from), targets: side(&ends.to) }
+        solve::Ends { starts: side(&ends.from), targets: side(&ends.to), fence: None }
     }
 
     /// Drives `run` to its end, or for as long as `on_rows` wants more. That gets the numbers of the vertices too.

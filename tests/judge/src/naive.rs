@@ -14,9 +14,12 @@ use crate::syntax::{Captures, Expr, Grammar, Rule, VARIABLES};
 pub fn pairs(grammar: &Grammar, graph: &Graph) -> Pairs {
     let size = graph.nodes.last_key_value().map_or(0, |(&last, _)| last as usize + 1);
     let mut meaning = Meaning { graph, size, known: BTreeMap::new() };
-    let mut grew = true;
-    while std::mem::take(&mut grew) {
-        for Rule { head, body } in &grammar.rules {
+    // The last nonterminals come to their fixpoint first, since the earlier may negate them.
+    let has_negation = grammar.to_string().contains('!');
+    let (mut first, mut grew) =
+        (grammar.rules.iter().map(|rule| rule.head.id).max().filter(|_| has_negation).unwrap_or(0), true);
+    while std::mem::take(&mut grew) || first.checked_sub(1).inspect(|&earlier| first = earlier).is_some() {
+        for Rule { head, body } in grammar.rules.iter().filter(|rule| rule.head.id >= first) {
             for index in if head.indexed { (0..VALUES).map(Some).collect() } else { vec![None] } {
                 let found = meaning.of(body, body, [index, None, None, None]);
                 let known = meaning.known.entry((head.id, index)).or_insert_with(|| Matrix::of(size, []));
@@ -85,6 +88,10 @@ impl Meaning<'_> {
             Expr::Reverse(body) => self.of(body, rule, values).transpose(),
             Expr::Sequence(parts) => parts.iter().fold(identity, |all, part| all.then(&self.of(part, rule, values))),
             Expr::Choice(parts) => parts.iter().fold(nothing, |all, part| all.union(&self.of(part, rule, values))),
+            Expr::Conjunction(parts) => {
+                parts.iter().map(|part| self.of(part, rule, values)).reduce(Matrix::intersection).unwrap_or(nothing)
+            }
+            Expr::Negation(body) => self.of(body, rule, values).complement(),
             Expr::Repeat { body, min, max } => {
                 let once = self.of(body, rule, values);
                 let optional = identity.clone().union(&once);
@@ -132,6 +139,17 @@ impl Matrix {
 
     fn union(mut self, other: &Self) -> Self {
         self.words.iter_mut().zip(&other.words).for_each(|(word, other)| *word |= other);
+        self
+    }
+
+    fn intersection(mut self, other: Self) -> Self {
+        self.words.iter_mut().zip(other.words).for_each(|(word, other)| *word &= other);
+        self
+    }
+
+    /// It has bits beyond its size, until it meets another.
+    fn complement(mut self) -> Self {
+        self.words.iter_mut().for_each(|word| *word = !*word);
         self
     }
 

@@ -61,6 +61,41 @@ pub fn rules(rng: &mut Rng, variables: Variables) -> Grammar {
     Grammar { rules, cnf: false }
 }
 
+/// Rules with `&` and `& !`. Each calls only itself and later ones, and negates only those.
+pub fn stratified(rng: &mut Rng) -> Grammar {
+    let (count, mut rules) = (rng.usize(1..=4), Vec::new());
+    for id in 0..count {
+        let part = |rng: &mut Rng, first: usize| {
+            let mut author = Author { rng, nonterminals: 0, variables: Variables::None };
+            let (one, other) = (author.terminal(), author.expr(1));
+            let call =
+                (first < count).then(|| Expr::Call(Nonterminal { id: author.rng.usize(first..count), indexed: false }));
+            let call = call.unwrap_or(Expr::Empty);
+            match author.rng.u8(..7) {
+                0 => Expr::Repeat { body: Box::new(Expr::Choice(vec![one, other])), min: 0, max: None },
+                1 => Expr::Sequence(vec![one, call]),
+                2 => Expr::Sequence(vec![call, other]),
+                3 => Expr::Reverse(Box::new(call)),
+                4 => Expr::Choice(vec![one, other, call]),
+                5 => author.around(call),
+                _ => call,
+            }
+        };
+        let own = id + usize::from(rng.u8(..3) > 0);
+        let mut conjuncts = Vec::from_iter((0..rng.usize(1..=2)).map(|_| part(rng, own)));
+        conjuncts.extend((conjuncts.len()..rng.usize(2..=3)).map(|_| Expr::Negation(Box::new(part(rng, id + 1)))));
+        rng.shuffle(&mut conjuncts);
+        let body = match (Expr::Conjunction(conjuncts), rng.u8(..4)) {
+            (body, 0) => Expr::Repeat { body: Box::new(body), min: 1, max: None },
+            (body, 1) => Expr::Sequence(vec![part(rng, id + 1), body]),
+            (body, _) => body,
+        };
+        let (head, other) = (Nonterminal { id, indexed: false }, rng.bool().then(|| part(rng, own)));
+        rules.extend([body].into_iter().chain(other).map(|body| Rule { head, body }));
+    }
+    Grammar { rules, cnf: false }
+}
+
 /// One rule with neither calls nor variables, and with a loop, so that its paths are long.
 pub fn regular(rng: &mut Rng) -> Grammar {
     let mut author = Author { rng, nonterminals: 0, variables: Variables::None };

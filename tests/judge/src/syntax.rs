@@ -59,6 +59,10 @@ pub enum Expr {
     Reverse(Box<Expr>),
     Sequence(Vec<Expr>),
     Choice(Vec<Expr>),
+    /// One part at least is no negation.
+    Conjunction(Vec<Expr>),
+    /// Only as a part of a conjunction, and it calls only later nonterminals that call no earlier one.
+    Negation(Box<Expr>),
     Repeat {
         body: Box<Expr>,
         min: usize,
@@ -69,8 +73,8 @@ pub enum Expr {
 impl Expr {
     pub fn parts(&self) -> &[Expr] {
         match self {
-            Self::Reverse(body) | Self::Repeat { body, .. } => std::slice::from_ref(body),
-            Self::Sequence(parts) | Self::Choice(parts) => parts,
+            Self::Reverse(body) | Self::Negation(body) | Self::Repeat { body, .. } => std::slice::from_ref(body),
+            Self::Sequence(parts) | Self::Choice(parts) | Self::Conjunction(parts) => parts,
             _ => &[],
         }
     }
@@ -109,6 +113,8 @@ impl Expr {
             Self::Reverse(body) => format!("^{}", body.operand()),
             Self::Sequence(_) => joined(" "),
             Self::Choice(_) => joined(" | "),
+            Self::Conjunction(_) => joined(" & "),
+            Self::Negation(body) => format!("!{}", body.operand()),
             Self::Repeat { body, min, max } => {
                 let count = match (*min, *max) {
                     (0, None) => "*".to_owned(),
@@ -125,7 +131,7 @@ impl Expr {
 
     fn operand(&self) -> String {
         match self {
-            Self::Label { .. } | Self::Indexed { .. } | Self::Call(_) => self.text(),
+            Self::Label { .. } | Self::Indexed { .. } | Self::Call(_) | Self::Negation(_) => self.text(),
             _ => format!("({})", self.text()),
         }
     }

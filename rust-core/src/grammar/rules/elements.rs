@@ -102,7 +102,7 @@ impl<'t> Parser<'t, '_, '_, '_> {
         let rewrite = "for a condition, write the keyword in another letter case";
         word.eq_ignore_ascii_case("WHERE")
             && (ahead.sees("(") || ahead.past_space().at > ahead.at)
-            && ahead.past_space().peek().is_some_and(|next| !matches!(next, ')' | '|' | ';'))
+            && ahead.past_space().peek().is_some_and(|next| !matches!(next, ')' | '|' | '&' | ';'))
             && self.operands[first..].iter().rev().take(2).any(is_element)
             && !self.patterns.readings.is_symbol(ahead.text, word, "Cypher's keyword", rewrite)
     }

@@ -50,7 +50,7 @@ pub fn written_name(name: &str) -> Cow<'_, str> {
 struct Parser<'t, 'a, 'p, 'm> {
     cursor: Cursor<'t>,
     tree: Tree<'t>,
-    /// For each open group: its finished alternatives, then the parts of the one being read.
+    /// For each open group: its finished alternatives, then the finished conjuncts and the parts of the one being read.
     operands: Vec<u32>,
     elements: Elements<'t>,
     patterns: &'a mut Patterns<'p>,
@@ -63,12 +63,15 @@ struct Group {
     at: usize,
     /// Positions in [`Parser::operands`].
     alternatives: usize,
+    conjuncts: usize,
     sequence: usize,
     /// How many patterns had been named before it.
     names: usize,
     /// Whether a `^`, `/` or `.` is waiting for its operand.
     needs_operand: bool,
     reverses_operand: bool,
+    /// Where the `!` of the conjunct that is being read stands.
+    negation: Option<usize>,
 }
 
 impl<'t> Parser<'t, '_, '_, '_> {
@@ -79,7 +82,7 @@ impl<'t> Parser<'t, '_, '_, '_> {
             let span = start..self.cursor.at;
             self.cursor.skip_blanks();
             if !eat_arrow(&mut self.cursor) {
-                let hint = "a rule goes on over a line end only inside brackets or before `|`";
+                let hint = "a rule goes on over a line end only inside brackets or before `|` or `&`";
                 return Err(self.cursor.expected_with_hint(&format!("`->` after {}", cite(&head)), hint));
             }
             self.rule(Some(head), span)?;
@@ -136,7 +139,7 @@ impl<'t> Parser<'t, '_, '_, '_> {
                     let mut ahead = self.cursor;
                     ahead.skip_space();
                     let goes_on = is_query && !self.parts_two_names(previous_end, ahead);
-                    if outer.is_empty() && !ahead.sees("|") && !goes_on {
+                    if outer.is_empty() && !ahead.sees("|") && !ahead.sees("&") && !goes_on {
                         break;
                     }
                     self.cursor = ahead;
@@ -144,6 +147,18 @@ impl<'t> Parser<'t, '_, '_, '_> {
                 Some('|') => {
                     self.end_alternative(&mut group)?;
                     self.elements.forget_names(group.names);
+                    self.cursor.at += 1;
+                }
+                Some('&') if self.operands.len() > group.sequence => {
+                    self.end_conjunct(&mut group)?;
+                    self.elements.forget_names(group.names);
+                    group.needs_operand = true;
+                    self.cursor.at += 1;
+                }
+                Some('!')
+                    if self.operands.len() == group.sequence && group.negation.is_none() && !group.reverses_operand =>
+                {
+                    (group.negation, group.needs_operand) = (Some(at), true);
                     self.cursor.at += 1;
                 }
                 Some('/' | '.') if !group.needs_operand && self.operands.len() > group.sequence => {
@@ -159,7 +174,8 @@ impl<'t> Parser<'t, '_, '_, '_> {
                     outer.push(group);
                     let first = self.operands.len();
                     let names = self.elements.name_count();
-                    group = Group { at, alternatives: first, sequence: first, names, ..Group::default() };
+                    group =
+                        Group { at, alternatives: first, conjuncts: first, sequence: first, names, ..Group::default() };
                     self.cursor.at += 1;
                 }
                 Some(')') => {
@@ -179,7 +195,7 @@ impl<'t> Parser<'t, '_, '_, '_> {
                         ahead.skip_space();
                         clauses::after_pattern(ahead, &mut self.patterns.readings)?;
                     }
-                    if !ahead.at_line_end() && !matches!(ahead.peek(), Some(')' | '|' | ';')) {
+                    if !ahead.at_line_end() && !matches!(ahead.peek(), Some(')' | '|' | '&' | ';')) {
                         return Err(ahead.expected("an operator or the end of the group"));
                     }
                 }
@@ -269,11 +285,30 @@ impl<'t> Parser<'t, '_, '_, '_> {
     }
 
     fn end_alternative(&mut self, group: &mut Group) -> Result<()> {
+        self.end_conjunct(group)?;
+        let mut conjuncts = self.operands[group.conjuncts..].iter().map(|&part| &self.tree.nodes[part as usize]);
+        if conjuncts.clone().all(|node| matches!(node.kind, Kind::Negation(_))) {
+            let place = Cursor { at: conjuncts.next().map_or(0, |node| node.at as usize), ..self.cursor };
+            return Err(place.error_here(
+                "this negation has nothing positive beside it to take pairs from, as in `A & !B`; \
+                 every type but some is written as a pattern: -[:!a&!b]->",
+            ));
+        }
+        let conjunction = self.join(group.conjuncts, Kind::Conjunction)?;
+        self.meter.account.push(&mut self.operands, conjunction)?;
+        (group.conjuncts, group.sequence) = (self.operands.len(), self.operands.len());
+        Ok(())
+    }
+
+    fn end_conjunct(&mut self, group: &mut Group) -> Result<()> {
         if group.needs_operand {
             return Err(self.cursor.expected(OPERAND));
         }
         self.find_named_nodes(group.sequence, false)?;
-        let sequence = self.join(group.sequence, Kind::Sequence)?;
+        let mut sequence = self.join(group.sequence, Kind::Sequence)?;
+        if let Some(at) = group.negation.take() {
+            sequence = self.add(Kind::Negation(sequence), at)?;
+        }
         self.meter.account.push(&mut self.operands, sequence)?;
         group.sequence = self.operands.len();
         Ok(())
@@ -358,7 +393,9 @@ fn hint_for(cursor: Cursor<'_>) -> &'static str {
         Some(':' | '=') => "a rule is written `Head -> body`, and a type by its bare name",
         Some('[') => "an optional part is written `(a b)?`, and a relationship pattern -[:T]->",
         Some(',') => "the parts of a sequence are separated by spaces, and a grammar matches one path at a time",
-        Some('!') => "every type but some is written as a pattern: -[:!a&!b]->",
+        Some('!') => {
+            "a negation goes after `&`, as in `A & !B`, and every type but some is written as a pattern: -[:!a&!b]->"
+        }
         _ => "",
     }
 }

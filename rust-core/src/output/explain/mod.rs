@@ -96,7 +96,7 @@ impl Explanation {
                         Symbol::Call { .. } => "bold",
                         Symbol::Checkpoint(_) | Symbol::Release(_) => "dashed",
                     };
-                    let label = quoted(&printer::symbol(rsm, each, &transition.symbol));
+                    let label = quoted(&printer::transition(rsm, each, transition));
                     format!("    {} -> {} [label={label}, style={style}];", id.0, transition.target.0)
                 }));
             }
@@ -114,11 +114,13 @@ impl Explanation {
                 rsm.states[id.index()].transitions.iter().map(|transition| {
                     let kind = match transition.symbol {
                         Symbol::Terminal { .. } => "terminal",
+                        Symbol::Call { .. } if rsm.is_negated(transition) => "negation",
+                        Symbol::Call { .. } if each.is_conjunction => "conjunct",
                         Symbol::Call { .. } => "nonterminal",
                         Symbol::Checkpoint(_) => "checkpoint",
                         Symbol::Release(_) => "release",
                     };
-                    let symbol = printer::symbol(rsm, each, &transition.symbol);
+                    let symbol = printer::transition(rsm, each, transition);
                     json!({ "from": id.0, "to": transition.target.0, "kind": kind, "symbol": symbol })
                 })
             });

@@ -101,10 +101,17 @@ impl Reader {
         {
             self.forest.account.push(&mut self.forest.edges, trace.edge)?;
         }
-        self.vertices.extend(&[leaf.from, leaf.to], context.view.vertex_count, &mut self.account)
+        let ends = [leaf.from, leaf.to].map(|end| context.origin(end));
+        self.vertices.extend(&ends, context.origin_count, &mut self.account)
     }
 
-    pub fn finish(mut self) -> Result<Forest> {
+    pub fn finish(mut self, context: Context<'_>) -> Result<Forest> {
+        for node in self.forest.nodes.iter_mut().filter(|_| context.remembers()) {
+            (node.from, node.to) = (context.origin(node.from), context.origin(node.to));
+            if let NodeKind::Intermediate { middle } = &mut node.kind {
+                *middle = context.origin(*middle);
+            }
+        }
         self.forest.account.extend(&mut self.forest.vertices, self.vertices.pending())?;
         Ok(self.forest)
     }
@@ -150,6 +157,7 @@ impl Reader {
     /// The node for the last move of a pointer, unless that stands for no symbol.
     fn symbol(&mut self, item: ItemId, pointer: BackPointer, plan: &Plan) -> Result<Option<NodeId>> {
         let kind = match plan.moves[pointer.via().index()].action {
+            action @ Action::Test(_) if plan.is_silent(action) => return Ok(None),
             Action::Skip => return Ok(None),
             Action::Call(_) => return self.nonterminal(pointer.end(), plan).map(Some),
             Action::Step(terminal) => {
@@ -172,7 +180,7 @@ impl Reader {
     /// The item that has the same derivations, without the moves at their end that stand for no symbol.
     fn skip_back(&self, mut item: ItemId, plan: &Plan) -> ItemId {
         let skips =
-            |pointer: &BackPointer| !pointer.is_begin() && plan.moves[pointer.via().index()].action == Action::Skip;
+            |pointer: &BackPointer| !pointer.is_begin() && plan.is_silent(plan.moves[pointer.via().index()].action);
         while let Some(pointer) = self.only_pointer(item).filter(skips) {
             item = pointer.left;
         }

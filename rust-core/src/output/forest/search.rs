@@ -24,7 +24,7 @@ pub struct Growth {
 
 impl ForestSearch {
     pub fn new(query: &Query, ends: Ends, limits: &PathLimits, budget: &Budget) -> Result<Self> {
-        let mode = Mode { lengths: false, alternatives: true, trees: false, max_length: u64::MAX };
+        let mode = Mode { lengths: false, weighted: false, alternatives: true, trees: false, max_length: u64::MAX };
         let question = Question::new(query, ends, Purpose::Derivations, &[], budget)?;
         let growth = Growth {
             batches: Batches::new(1, &question, budget),
@@ -33,7 +33,7 @@ impl ForestSearch {
             reader: Some(Reader::new(Chart::new(mode, budget), query.rsm().clone(), *limits, budget)),
             forest: None,
         };
-        Ok(Self::of(question, growth, budget))
+        Self::of(question, growth, budget)
     }
 
     /// After [`crate::solve::Turn::Done`], once. No turn gives rows.
@@ -55,7 +55,7 @@ impl Output for Growth {
                     continue;
                 }
                 if self.is_complete {
-                    self.forest = self.reader.take().map(Reader::finish).transpose()?;
+                    self.forest = self.reader.take().map(|reader| reader.finish(work.context)).transpose()?;
                 } else {
                     self.reader = self.reader.take().map(|reader| reader.restarted(work.plan)).transpose()?;
                     self.next_trial = 2 * pointers;

@@ -1,205 +1,173 @@
 //! The run that lists paths.
+//!
+//! Walks take one *pass*: a search whose [`listing`] hands them over. Whether some trail or acyclic path matches is NP-hard,
+//! so those take one of two ways:
+//!
+//! - **All of them** are the walks of the graph unfolded into a tree that repeats nothing. While that finds none, the matched
+//!   subgraph is searched too, and the tree then keeps to it.
+//! - **The best few** are picked from the best walks by a [`quota`]. A pair whose walks keep failing is put off. It gets passes
+//!   of its own, each on a graph in which no walk can repeat what the earlier ones did.
 
+mod listing;
+mod options;
 mod path;
+mod quota;
 mod speller;
 
+use std::sync::Arc;
+
+use self::listing::Pass;
+pub use self::options::{PathMode, PathOptions, PerPair};
 pub use self::path::{Event, Mark, Path, Step};
-use self::speller::Speller;
-use super::PathLimits;
+use self::quota::Deferred;
+use super::Subgraph;
 use crate::Result;
 use crate::budget::Budget;
-use crate::plan::{Mirror, Purpose, Technique};
-use crate::solve::chart::{Batches, Chart, ItemId, Mode, Ranked, Ranking};
-use crate::solve::race::{Race, Racer};
-use crate::solve::{Context, Ends, Output, Progress, Query, Question, Search, Solver, Work};
+use crate::ids::VertexId;
+use crate::rsm::terminal::Terminal;
+use crate::solve::stage::{Stage, Stages};
+use crate::solve::{Ends, Query, Run, Solver, Turn, Vertices};
+use crate::source::lens::{Fence, Tracking, Unique};
+use crate::source::{Needs, View};
 
-/// How many paths of each pair are wanted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PerPair {
-    /// The shortest so many, in order of length within each pair.
-    Shortest(u64),
-    /// All of them, shortest first over all pairs.
-    All,
-}
-
-impl Default for PerPair {
-    fn default() -> Self {
-        Self::Shortest(1)
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct PathOptions {
-    pub per_pair: PerPair,
-    /// Longer paths are left out.
-    pub max_length: Option<u64>,
-    pub trees: bool,
-    pub limits: PathLimits,
-    pub without: Vec<Technique>,
-}
+/// The subgraph is searched once the tree has had so many turns without a path.
+const FRUITLESS_TURNS: usize = 16;
 
 /// One query for paths in progress. Each path comes once, however many derivations it has.
-pub type Paths = Search<Race<Listing>>;
+pub struct Paths(Passes);
 
-pub struct Listing {
-    chart: Chart,
-    /// Only if a pair may have more than one path.
-    ranking: Option<Ranking>,
-    batches: Batches,
-    speller: Speller,
-    budget: Budget,
-    paths_per_pair: u64,
-    /// The pairs of this batch that have all their paths.
-    served_pairs: usize,
-    is_drained: bool,
-    /// A chart that outgrows this is dropped between batches. Set by its first batch.
-    chart_ceiling: Option<usize>,
+#[allow(clippy::large_enum_variant, reason = "a query has one, and most have one pass")]
+enum Passes {
+    One(Pass),
+    Several(Box<Several>),
 }
 
-/// What earlier batches may hold on to, in case later ones can use it.
-const KEPT_BYTES: usize = 128 << 20;
+struct Several {
+    stages: Stages,
+    pass: Stage<Pass>,
+    subgraph: Option<Stage<Subgraph>>,
+    fruitless_turns: usize,
+    deferred: Vec<Deferred>,
+    query: Query,
+    fence: Option<Arc<Fence>>,
+    options: PathOptions,
+    budget: Budget,
+}
 
 impl Paths {
     pub fn new(query: &Query, ends: Ends, options: &PathOptions, budget: &Budget) -> Result<Self> {
-        let purpose = if options.trees { Purpose::Derivations } else { Purpose::Paths };
-        let mut question = Question::new(query, ends, purpose, &options.without, budget)?;
-        let (paths_per_pair, first_batch) = match options.per_pair {
-            PerPair::Shortest(count) => (count, 1),
-            PerPair::All => (u64::MAX, usize::MAX),
+        let unique = options.mode.unique();
+        if unique.is_none() && !(options.has_ties() && options.weight.is_some()) {
+            return Pass::new(query, ends, options, None, budget).map(|pass| Self(Passes::One(pass)));
+        }
+        let (mut stages, fence) = (Stages::new(budget), ends.fence.clone());
+        let pass = stages.add(Pass::new(query, ends.clone(), options, None, budget)?);
+        let (query, options, budget) = (Query::new(query.rsm().clone()), options.clone(), budget.clone());
+        let mut several = Several {
+            stages,
+            pass,
+            subgraph: None,
+            fruitless_turns: 0,
+            deferred: Vec::new(),
+            query,
+            fence,
+            options,
+            budget,
         };
-        // A saturated length is not known to be over such a maximum, so it must come out as an error.
-        let max_length = options.max_length.filter(|&length| length < u32::MAX.into()).unwrap_or(u64::MAX);
-        let mode = Mode { lengths: true, alternatives: paths_per_pair > 1, trees: options.trees, max_length };
-        let race = Race::new(query, &mut question, budget, |question, _| Listing {
-            chart: Chart::new(mode, budget),
-            ranking: mode.alternatives.then(|| Ranking::new(budget)),
-            batches: Batches::new(first_batch, question, budget),
-            speller: Speller::new(options.limits, budget),
-            budget: budget.clone(),
-            paths_per_pair,
-            served_pairs: 0,
-            is_drained: false,
-            chart_ceiling: None,
-        })?;
-        Ok(Self::of(question, race, budget))
+        if several.options.per_pair == PerPair::All {
+            let subgraph = Subgraph::new(&several.query, ends, &several.options.without, &several.budget)?;
+            several.subgraph = Some(several.stages.add(subgraph));
+        } else {
+            // Any such pass has the terminals that all will.
+            several.pass_for(Deferred::new([VertexId(0); 2], &several.budget))?;
+        }
+        Ok(Self(Passes::Several(Box::new(several))))
     }
 
-    /// After [`crate::solve::Turn::Rows`]: the new paths.
+    /// After [`Turn::Rows`]: the new paths.
     pub fn paths(&self) -> impl ExactSizeIterator<Item = Path<'_>> {
-        (0..self.output.leader.speller.path_count())
-            .map(|index| self.path(index).expect("the index is below the count"))
+        let speller = &self.pass().output.leader.speller;
+        (0..speller.path_count()).map(|index| speller.path(index).expect("the index is below the count"))
     }
 
     /// One of [`Self::paths`].
     pub fn path(&self, index: usize) -> Option<Path<'_>> {
-        self.output.leader.speller.path(index)
+        self.pass().output.leader.speller.path(index)
+    }
+
+    fn pass(&self) -> &Pass {
+        match &self.0 {
+            Passes::One(pass) => pass,
+            Passes::Several(several) => &several.pass.run,
+        }
     }
 }
 
-impl Output for Listing {
-    fn advance(&mut self, work: &mut Work<'_>) -> Result<Progress> {
-        if self.paths_per_pair == 0 {
-            return Ok(Progress::Finished);
-        }
-        while work.is_left() {
-            if self.speller.is_busy() {
-                self.speller.spell(&self.chart, work)?;
-            } else if let Some(answer) = self.chart.take_answer() {
-                if let Some(ranking) = &mut self.ranking {
-                    ranking.follow(answer, self.paths_per_pair - 1)?;
+impl Several {
+    fn turn(&mut self, view: View<'_>) -> Result<Turn> {
+        if self.fruitless_turns > FRUITLESS_TURNS
+            && let Some(subgraph) = &mut self.subgraph
+        {
+            match self.stages.turn(subgraph, view) {
+                Ok(Turn::Need) => return Ok(Turn::Need),
+                Ok(Turn::Rows | Turn::Paused) => {}
+                Ok(Turn::Done) => {
+                    self.pass.run.keep_to(subgraph.run.take_edges());
+                    self.subgraph = None;
                 }
-                self.hand_over(answer, self.ranking.is_none(), work.context)?;
-            } else if self.batches.feed(&mut self.chart, work)?
-                && let progress @ (Progress::Blocked | Progress::Finished) = self.look_further(work)?
-            {
-                return Ok(progress);
+                // It only saves work.
+                Err(_) => self.subgraph = None,
             }
+            self.fruitless_turns = FRUITLESS_TURNS;
+            return Ok(Turn::Paused);
         }
-        Ok(Progress::Paused)
+        let turn = self.stages.turn(&mut self.pass, view)?;
+        self.fruitless_turns += usize::from(turn == Turn::Paused);
+        if turn != Turn::Done {
+            return Ok(turn);
+        }
+        self.deferred.append(&mut self.pass.run.output.leader.take_deferred());
+        let Some(pair) = self.deferred.pop() else { return Ok(Turn::Done) };
+        self.pass = self.pass_for(pair)?;
+        Ok(Turn::Paused)
     }
 
-    fn row_count(&self) -> usize {
-        self.speller.path_count()
+    fn pass_for(&mut self, pair: Deferred) -> Result<Stage<Pass>> {
+        let [starts, targets] = pair.ends.map(|end| Vertices::Listed(vec![end]));
+        let only = Some((Arc::new(pair.repeated.iter().copied().collect()), pair.ends[0]));
+        let tracking = Tracking { unique: self.options.mode.unique().unwrap_or(Unique::FreeVertices), only };
+        let ends = Ends { starts, targets, fence: self.fence.clone() };
+        Ok(self.stages.add(Pass::new(&self.query, ends, &self.options, Some((pair, tracking)), &self.budget)?))
+    }
+}
+
+impl Run for Paths {
+    fn terminals(&self) -> &[Terminal] {
+        match &self.0 {
+            Passes::One(pass) => pass.terminals(),
+            Passes::Several(several) => &several.stages.terminals,
+        }
     }
 
-    fn forget_rows(&mut self) {
-        self.speller.clear();
+    fn traced(&self) -> bool {
+        true
+    }
+
+    fn turn(&mut self, view: View<'_>) -> Result<Turn> {
+        match &mut self.0 {
+            Passes::One(pass) => pass.turn(view),
+            Passes::Several(several) => several.turn(view),
+        }
+    }
+
+    fn needs(&self) -> &Needs {
+        match &self.0 {
+            Passes::One(pass) => pass.needs(),
+            Passes::Several(several) => &several.stages.needs,
+        }
     }
 
     fn solvers(&self) -> &[Solver] {
         &[Solver::Chart]
-    }
-}
-
-impl Racer for Listing {
-    fn meet(&mut self, rival: &Self, mirror: Mirror, work: &mut Work<'_>) -> Result<bool> {
-        // Further paths of the pair are ranked within one chart.
-        Ok(self.ranking.is_none() && self.served_pairs == 0 && self.chart.meet(&rival.chart, mirror, work)?)
-    }
-
-    fn is_mid_level(&self) -> bool {
-        self.ranking.is_none() && self.chart.is_mid_level
-    }
-}
-
-impl Listing {
-    /// Ranking goes first: the chart enters a level only when all shorter paths are out.
-    fn look_further(&mut self, work: &mut Work<'_>) -> Result<Progress> {
-        let is_served =
-            work.goals.is_some_and(|goals| self.served_pairs == goals.len().saturating_mul(self.batches.len()));
-        if is_served && (!self.shares_chart() || self.batches.is_last(work.context)) {
-            return Ok(self.next_batch(work.context));
-        }
-        if let Some(ranking) = &mut self.ranking {
-            let level = if self.is_drained { self.chart.mode.max_length } else { self.chart.level() };
-            match ranking.advance(&mut self.chart, level, work)? {
-                Ranked::Path { derivation, is_last } => {
-                    return self.hand_over(derivation, is_last, work.context).map(|()| Progress::Paused);
-                }
-                Ranked::Going => return Ok(Progress::Paused),
-                Ranked::Idle => {}
-            }
-        }
-        if self.is_drained {
-            return Ok(self.next_batch(work.context));
-        }
-        let progress = self.chart.advance(work)?;
-        if !self.chart.is_mid_level && self.ranking.is_none() && work.mirror().is_some() {
-            // Between levels is the time to change sides.
-            work.shorten(0);
-        }
-        self.is_drained = progress == Progress::Finished;
-        Ok(if self.is_drained { Progress::Paused } else { progress })
-    }
-
-    fn hand_over(&mut self, derivation: ItemId, is_last: bool, context: Context<'_>) -> Result<()> {
-        self.served_pairs += usize::from(is_last);
-        self.speller.begin(derivation, &self.chart, context.plan)
-    }
-
-    /// Ranking and a maximum length rely on the offsets of calls, which hold only for the seeds of one batch.
-    fn shares_chart(&self) -> bool {
-        self.ranking.is_none() && self.chart.mode.max_length == u64::MAX
-    }
-
-    fn next_batch(&mut self, context: Context<'_>) -> Progress {
-        if self.batches.is_last(context) {
-            return Progress::Finished;
-        }
-        (self.served_pairs, self.is_drained) = (0, false);
-        let bytes = self.chart.bytes() + self.ranking.as_ref().map_or(0, Ranking::bytes);
-        let has_room = bytes < self.budget.available() / 4;
-        let ceiling = *self.chart_ceiling.get_or_insert(bytes.saturating_mul(4).max(KEPT_BYTES));
-        if self.shares_chart() && has_room && bytes < ceiling {
-            self.batches.continue_in(&mut self.chart, context);
-            return Progress::Paused;
-        }
-        self.chart = Chart::new(self.chart.mode, &self.budget);
-        self.ranking = self.chart.mode.alternatives.then(|| Ranking::new(&self.budget));
-        self.chart_ceiling = None;
-        // Batches that start afresh repeat what they have in common, so they grow while memory allows.
-        let size = if has_room && bytes < KEPT_BYTES { 2 * self.batches.len() } else { self.batches.len() };
-        self.batches.begin_next(size, &self.chart);
-        Progress::Paused
     }
 }

@@ -6,6 +6,8 @@ use crate::ids::{BoxId, CheckpointId, EdgeId, TerminalId, VertexId};
 #[derive(Clone, Copy, Debug)]
 pub struct Path<'a> {
     pub start: VertexId,
+    /// The sum of its weights, if it has any.
+    pub cost: f64,
     pub steps: &'a [Step],
     /// In the order in which the path passes them.
     pub checkpoints: &'a [Mark],

@@ -6,16 +6,16 @@ use crate::budget::{Account, Budget};
 use crate::ids::{BoxId, VertexId};
 use crate::output::limits::{Ceiling, PathLimits};
 use crate::plan::{Action, Plan};
-use crate::solve::Work;
 use crate::solve::chart::{Chart, ItemId, Size};
+use crate::solve::{Context, Work};
 
-/// The paths of one turn, and one that may be under pointer.
+/// The paths of one turn, and one that may be under way.
 ///
 /// A derivation is read from its last move to its first, so after a forward search each path is reversed at the end.
 #[derive(Debug, Default)]
 pub struct Speller {
-    /// Where each finished path starts, and where its slices end.
-    finished: Vec<(VertexId, Lengths)>,
+    /// Where each finished path starts, where its slices end, and its cost.
+    finished: Vec<(VertexId, Lengths, f64)>,
     steps: Vec<Step>,
     marks: Vec<Mark>,
     events: Vec<Event>,
@@ -48,9 +48,10 @@ impl Speller {
     }
 
     pub fn path(&self, index: usize) -> Option<Path<'_>> {
-        let (&(start, to), from) = (self.finished.get(index)?, self.begin_of(index));
+        let (&(start, to, cost), from) = (self.finished.get(index)?, self.begin_of(index));
         Some(Path {
             start,
+            cost,
             steps: &self.steps[from.steps..to.steps],
             checkpoints: &self.marks[from.marks..to.marks],
             tree: &self.events[from.events..to.events],
@@ -63,12 +64,21 @@ impl Speller {
 
     /// Drops the finished paths.
     pub fn clear(&mut self) {
-        if let Some(&(_, done)) = self.finished.last() {
+        if let Some(&(_, done, _)) = self.finished.last() {
             self.steps.drain(..done.steps);
             self.marks.drain(..done.marks);
             self.events.drain(..done.events);
             self.finished.clear();
         }
+    }
+
+    /// Drops the path that was finished last.
+    pub fn drop_last(&mut self) {
+        self.finished.pop();
+        let end = self.begin_of(self.finished.len());
+        self.steps.truncate(end.steps);
+        self.marks.truncate(end.marks);
+        self.events.truncate(end.events);
     }
 
     pub fn is_busy(&self) -> bool {
@@ -90,7 +100,7 @@ impl Speller {
         self.descend(plan.owner(Plan::START).origin, ItemId::NONE, chart, plan)
     }
 
-    /// Goes on with the path that is under pointer.
+    /// Goes on with the path that is under way.
     pub fn spell(&mut self, chart: &Chart, work: &mut Work<'_>) -> Result<()> {
         const MOVES: usize = 4096;
         let (trees, mut current) = (chart.mode.trees, self.current);
@@ -98,13 +108,13 @@ impl Speller {
             let item = chart.item(current);
             // This skips empty derivations, which can be exponentially large.
             if item.size == Size::ZERO {
-                let (owner, caller) = self.open.pop().expect("a path is under pointer");
+                let (owner, caller) = self.open.pop().expect("a path is under way");
                 if trees {
                     self.note(if work.plan.backward { Event::Leave(owner) } else { Event::Enter(owner) })?;
                 }
                 if caller == ItemId::NONE {
                     work.look_up(1 + moves / MOVES_PER_UNIT);
-                    return self.finish(work.plan);
+                    return self.finish(chart, work);
                 }
                 current = caller;
                 continue;
@@ -115,6 +125,9 @@ impl Speller {
                     let trace = item.pointer.trace();
                     let to = if work.plan.backward { chart.item(current).key.vertex } else { item.key.vertex };
                     self.steps.push(Step { edge: trace.edge, backward: trace.backward, to });
+                    if !trees {
+                        continue;
+                    }
                     Event::Step(work.plan.terminal_origins[terminal.index()])
                 }
                 Action::Call(callee) => {
@@ -122,6 +135,7 @@ impl Speller {
                     current = item.pointer.end();
                     continue;
                 }
+                action @ Action::Test(_) if work.plan.is_silent(action) => continue,
                 Action::Test(terminal) => Event::Test(work.plan.terminal_origins[terminal.index()]),
                 Action::Checkpoint(checkpoint) => {
                     self.account.push(&mut self.marks, Mark { checkpoint, vertex: item.key.vertex })?;
@@ -152,14 +166,22 @@ impl Speller {
         self.account.push(&mut self.events, event)
     }
 
-    fn finish(&mut self, plan: &Plan) -> Result<()> {
-        if !plan.backward {
-            let begin = self.begin_of(self.finished.len());
+    fn finish(&mut self, chart: &Chart, context: &Context<'_>) -> Result<()> {
+        let begin = self.begin_of(self.finished.len());
+        if !context.plan.backward {
             self.steps[begin.steps..].reverse();
             self.marks[begin.marks..].reverse();
             self.events[begin.events..].reverse();
         }
+        if context.remembers() {
+            self.steps[begin.steps..].iter_mut().for_each(|step| step.to = context.origin(step.to));
+            self.marks[begin.marks..].iter_mut().for_each(|mark| mark.vertex = context.origin(mark.vertex));
+        }
+        // From the first step on, so that it is rounded as the caller's own sum would be.
+        let weights = context.lens.filter(|_| chart.mode.weighted);
+        let cost = weights
+            .map_or(0.0, |lens| self.steps[begin.steps..].iter().fold(0.0, |sum, it| sum + lens.known_weight(it.edge)));
         let end = Lengths { steps: self.steps.len(), marks: self.marks.len(), events: self.events.len() };
-        self.account.push(&mut self.finished, (self.start, end))
+        self.account.push(&mut self.finished, (context.origin(self.start), end, cost))
     }
 }

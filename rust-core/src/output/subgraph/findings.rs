@@ -4,22 +4,22 @@ use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::VertexId;
 use crate::sets::GrowingSet;
-use crate::sets::sharded_map::ShardedMap;
+use crate::solve::Context;
+use crate::source::lens::EdgeSet;
 use crate::source::matching::Edge;
 use crate::source::relation::Trace;
 
 #[derive(Default)]
 pub struct Findings {
     vertices: GrowingSet,
-    /// A bit for each edge, in words of 64 consecutive ids.
-    edges: ShardedMap<u64, u64>,
+    pub edges: EdgeSet,
     new_edges: Vec<Edge>,
     account: Account,
 }
 
 impl Findings {
     pub fn new(budget: &Budget) -> Self {
-        Self { account: budget.account(), ..Self::default() }
+        Self { edges: EdgeSet::new(budget), account: budget.account(), ..Self::default() }
     }
 
     pub fn new_vertices(&self) -> &[VertexId] {
@@ -35,21 +35,28 @@ impl Findings {
         self.new_edges.clear();
     }
 
-    pub fn add_vertices(&mut self, vertices: &[VertexId], universe: usize) -> Result<()> {
-        self.vertices.extend(vertices, universe, &mut self.account)
+    pub fn add_vertices(&mut self, vertices: &[VertexId], context: &Context<'_>) -> Result<()> {
+        vertices
+            .iter()
+            .try_for_each(|&it| self.vertices.extend(&[context.origin(it)], context.origin_count, &mut self.account))
     }
 
     /// Adds the edge of a step from `from` to `to`. A test has no trace.
-    pub fn add_step(&mut self, from: VertexId, trace: Option<Trace>, to: VertexId, universe: usize) -> Result<()> {
+    #[inline]
+    pub fn add_step(
+        &mut self,
+        from: VertexId,
+        trace: Option<Trace>,
+        to: VertexId,
+        context: &Context<'_>,
+    ) -> Result<()> {
         let Some(trace) = trace else { return Ok(()) };
-        let (word, bit) = (trace.edge.0 / 64, 1 << (trace.edge.0 % 64));
-        let known = self.edges.entry(word, 0, &mut self.account)?;
-        if *known & bit != 0 {
+        if !self.edges.insert(trace.edge)? {
             return Ok(());
         }
-        *known |= bit;
+        self.add_vertices(&if trace.backward { [to, from] } else { [from, to] }, context)?;
+        let (from, to) = (context.origin(from), context.origin(to));
         let (tail, head) = if trace.backward { (to, from) } else { (from, to) };
-        self.add_vertices(&[tail, head], universe)?;
         self.account.push(&mut self.new_edges, Edge { id: trace.edge, tail, head })
     }
 }

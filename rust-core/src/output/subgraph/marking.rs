@@ -101,7 +101,7 @@ impl Marking {
                 if missing <= BATCH {
                     self.select(PATH_END, &pass.gss.group(ends).vertices, pass)?;
                     std::mem::swap(&mut self.unscanned, &mut self.found);
-                    pass.findings.add_vertices(&self.found, pass.work.view.vertex_count)?;
+                    pass.findings.add_vertices(&self.found, pass.work)?;
                     self.mark_found(ends, pass)?;
                 }
             } else if let Some(inflow) = pass.inflows.get(self.scan.next) {
@@ -227,7 +227,7 @@ impl Marking {
                 if self.found.last() != Some(&from) {
                     self.account.push(&mut self.found, from)?;
                 }
-                pass.findings.add_step(from, is_step.then_some(trace), to, view.vertex_count)?;
+                pass.findings.add_step(from, is_step.then_some(trace), to, pass.work)?;
             }
         }
         Ok(())
@@ -274,7 +274,7 @@ impl Marking {
     /// Marks what the useful vertex `to` has come from.
     fn mark_inflow(&mut self, inflow: Inflow, to: VertexId, pass: &mut Pass<'_, '_>) -> Result<()> {
         if let Over::Step { from, trace, .. } = inflow.over {
-            pass.findings.add_step(from, trace, to, pass.work.view.vertex_count)?;
+            pass.findings.add_step(from, trace, to, pass.work)?;
             return self.mark(inflow.source, &[from], pass);
         }
         let Over::Call { ends } = inflow.over else { unreachable!("it is made by one vertex") };

@@ -16,6 +16,7 @@ use crate::ids::VertexId;
 use crate::plan::{Plan, Purpose, Technique};
 use crate::solve::gll::{BATCH, Gll};
 use crate::solve::{Ends, Output, Progress, Query, Question, Search, Solver, Work};
+use crate::source::lens::{EdgeSet, Focus};
 use crate::source::matching::Edge;
 
 /// One query for a subgraph in progress.
@@ -38,14 +39,29 @@ pub struct Matched {
 
 impl Subgraph {
     pub fn new(query: &Query, ends: Ends, unused: &[Technique], budget: &Budget) -> Result<Self> {
-        let mut question = Question::new(query, ends, Purpose::Subgraph, unused, budget)?;
+        Self::focused(query, ends, Focus::default(), unused, budget)
+    }
+
+    pub(super) fn focused(
+        query: &Query,
+        ends: Ends,
+        focus: Focus,
+        unused: &[Technique],
+        budget: &Budget,
+    ) -> Result<Self> {
+        let mut question = Question::focused(query, ends, focus, (Purpose::Subgraph, unused), budget)?;
         if question.plan.has_loop_in_callee() {
             question.opposite = question.plan_opposite(query)?.filter(|opposite| !opposite.has_loop_in_callee());
         }
         let (gll, inflows, marking) = (Gll::new(budget), Inflows::new(budget), Marking::new(budget));
         let (findings, account) = (Findings::new(budget), budget.account());
         let matched = Matched { gll, inflows, marking, findings, account, ..Matched::default() };
-        Ok(Self::of(question, matched, budget))
+        Self::of(question, matched, budget)
+    }
+
+    /// After [`crate::solve::Turn::Done`], once: all its edges.
+    pub(super) fn take_edges(&mut self) -> EdgeSet {
+        std::mem::take(&mut self.output.findings.edges)
     }
 
     /// After [`crate::solve::Turn::Rows`]: more vertices. Each comes once, and no later than its edges.

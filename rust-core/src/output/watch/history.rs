@@ -8,8 +8,7 @@ use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::VertexId;
 use crate::sets::kernels::{WORD_BITS, test_bit, words_for};
-use crate::sets::{SetId, Store};
-use crate::solve::Context;
+use crate::sets::{GrowingSet, SetId, Store};
 use crate::solve::answers::MAX_ROWS;
 
 /// Smaller sets are quicker to compare again than to look up.
@@ -73,6 +72,11 @@ impl History {
         self.standing
     }
 
+    /// Above every seed that has had ends.
+    pub fn seed_count(&self) -> usize {
+        self.ends.len()
+    }
+
     /// Returns whether that is news.
     pub fn set_present(&mut self, vertex: VertexId, is_present: bool) -> Result<bool> {
         let is_news = test_bit(&self.absent, vertex.index()) == is_present;
@@ -85,8 +89,8 @@ impl History {
 
     /// Notes the ends of `seed` for the coming version. Each seed comes at most once.
     #[inline]
-    pub fn record(&mut self, seed: VertexId, ends: SetId, store: &mut Store, context: Context<'_>) -> Result<()> {
-        let new = match context.goals {
+    pub fn record(&mut self, seed: VertexId, ends: SetId, store: &mut Store, goals: Option<&GrowingSet>) -> Result<()> {
+        let new = match goals {
             _ if test_bit(&self.absent, seed.index()) => SetId::EMPTY,
             None => ends,
             Some(goals) => {

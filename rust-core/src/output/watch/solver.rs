@@ -136,7 +136,7 @@ impl Sink for Recorder<'_> {
     #[inline]
     fn take(&mut self, seed: VertexId, ends: SetId, store: &mut Store, context: Context<'_>) -> Result<usize> {
         *self.solved += 1;
-        self.history.record(seed, ends, store, context).map(|()| store.take_work())
+        self.history.record(seed, ends, store, context.goals).map(|()| store.take_work())
     }
 
     fn keep_sets(&self, store: &mut Store) {

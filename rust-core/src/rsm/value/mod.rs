@@ -146,6 +146,22 @@ impl Value {
         }
     }
 
+    /// Values of one such kind are in a total order, which is [`Self::sorting`].
+    pub fn ordered_kind(&self) -> Option<u8> {
+        match self {
+            Self::Integer(_) => Some(0),
+            // Larger floats are compared with integers after rounding.
+            Self::Float(number) if number.0.abs() < 2f64.powi(53) && number.0.to_bits() != (-0f64).to_bits() => Some(0),
+            Self::String(_) => Some(1),
+            Self::Moment(moment) => Some(2 + moment.kind as u8),
+            _ => None,
+        }
+    }
+
+    pub fn sorting(&self, other: &Self) -> Ordering {
+        self.order(other).unwrap_or(Ordering::Equal)
+    }
+
     fn is_number(&self) -> bool {
         matches!(self, Self::Integer(_) | Self::Float(_))
     }

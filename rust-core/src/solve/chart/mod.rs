@@ -19,7 +19,7 @@ mod worklist;
 pub use self::batches::Batches;
 use self::index::{ItemIndex, Table};
 pub use self::item::{BackPointer, Item, ItemId, Key, Size};
-use self::meeting::Meeting;
+use self::meeting::{Confines, Meeting};
 pub use self::ranking::{Ranked, Ranking};
 use self::rules::{Moves, Unfinished};
 use self::worklist::{Entry, Worklist};
@@ -30,12 +30,18 @@ use crate::ids::{self, CallId, MoveId, NIL, StateId, VertexId};
 use crate::plan::look_ahead::{Ahead, PATH_END};
 use crate::plan::{Action, Place, Plan};
 use crate::rsm::bindings::Envs;
+use crate::sets::Flat;
 use crate::sets::sharded_map::ShardedMap;
+
+/// Sums of the same weights may differ by this factor.
+pub const ROUNDING: f64 = 1.0 + 16.0 * f64::EPSILON;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mode {
     /// Without lengths all items have one priority, and the search goes depth first.
     pub lengths: bool,
+    /// A derivation is as long as its edges' weights add up to. A priority is then the bits of a float, which keep their order.
+    pub weighted: bool,
     /// Whether to keep every pointer of an item, not just the shortest.
     pub alternatives: bool,
     pub trees: bool,
@@ -59,6 +65,9 @@ impl Mode {
 pub struct Chart {
     pub mode: Mode,
     items: Vec<Item>,
+    /// By item, if it is weighted: its cost, and whether it is settled. The rows of those before `read_ahead` were asked for.
+    costs: Vec<(f64, bool)>,
+    read_ahead: usize,
     calls: Vec<GssNode>,
     call_ids: ShardedMap<(StateId, VertexId), CallId>,
     /// The calls before this one have all their ends.
@@ -80,6 +89,7 @@ pub struct Chart {
     settled: Vec<ItemId>,
     pub is_mid_level: bool,
     meeting: Meeting,
+    confines: Option<Box<Confines>>,
     envs: Envs,
     account: Account,
 }
@@ -144,6 +154,8 @@ impl Chart {
             if let Some(entry) = self.worklist.pop() {
                 match entry {
                     Entry::Settle { item, steps } if self.item(item).size.steps != steps => {}
+                    Entry::Settle { item, .. } if self.was_settled(item) => {}
+                    Entry::Settle { item, .. } | Entry::Walk { item } if self.is_beyond_confines(item) => {}
                     Entry::Settle { item, .. } => self.settle(item, work)?,
                     Entry::Walk { item } => self.expand(item, Moves::Steps, work)?,
                 }
@@ -153,6 +165,7 @@ impl Chart {
                 self.expand(item, moves, work)?;
             } else if !self.blocked.is_empty() {
                 std::mem::swap(&mut self.blocked, &mut self.supplied);
+                self.ask_ahead(work)?;
                 return Ok(Progress::Blocked);
             } else {
                 self.is_mid_level = false;
@@ -160,6 +173,21 @@ impl Chart {
             }
         }
         Ok(Progress::Paused)
+    }
+
+    /// Marks it, if it is weighted.
+    #[inline(always)]
+    fn was_settled(&mut self, item: ItemId) -> bool {
+        self.costs.get_mut(item.index()).is_some_and(|cost| std::mem::replace(&mut cost.1, true))
+    }
+
+    /// With weights a level has one item or few, so the rows of the later ones are asked for along with theirs.
+    fn ask_ahead(&mut self, work: &mut Work<'_>) -> Result<()> {
+        for item in &self.items[std::mem::replace(&mut self.read_ahead, self.costs.len())..self.costs.len()] {
+            let reads = work.plan.state(item.key.place.state).reads();
+            work.context.ask_for_rows(reads, Flat::List(&[item.key.vertex]), work.needs)?;
+        }
+        Ok(())
     }
 
     /// Readies a finished chart for more seeds. Its calls are complete, so nothing will look for their items again,
@@ -179,6 +207,29 @@ impl Chart {
     /// Every pointer of a lower priority has been found.
     pub fn level(&self) -> u64 {
         self.worklist.level()
+    }
+
+    /// The level, as a length or a cost.
+    pub fn reach(&self) -> f64 {
+        if self.mode.weighted { f64::from_bits(self.level()) } else { self.level() as f64 }
+    }
+
+    /// Zero without weights.
+    #[inline(always)]
+    pub fn cost(&self, item: ItemId) -> f64 {
+        self.costs.get(item.index()).map_or(0.0, |cost| cost.0)
+    }
+
+    /// Its cost, or without weights its steps.
+    fn length(&self, item: ItemId) -> f64 {
+        if self.mode.weighted { self.cost(item) } else { self.item(item).size.steps.into() }
+    }
+
+    /// That of a derivation in `call`.
+    #[inline(always)]
+    fn priority(&self, call: CallId, size: Size, cost: f64) -> u64 {
+        let offset = self.call(call).offset;
+        if self.mode.weighted { (f64::from_bits(offset) + cost).to_bits() } else { offset + u64::from(size.steps) }
     }
 
     pub fn item(&self, item: ItemId) -> &Item {
@@ -208,7 +259,10 @@ impl Chart {
 
     /// Stores a derivation, which the search does not see.
     #[inline(always)]
-    pub fn store(&mut self, item: Item) -> Result<ItemId> {
+    pub fn store(&mut self, item: Item, cost: f64) -> Result<ItemId> {
+        if self.mode.weighted {
+            self.account.push(&mut self.costs, (cost, false))?;
+        }
         let id = ItemId::checked(self.items.len(), "entries in the path index")?;
         self.account.push(&mut self.items, item)?;
         Ok(id)
@@ -228,9 +282,9 @@ impl Chart {
             let key = Key { call, place: Place::at(entry), vertex };
             let first = Item { key, size: Size::ZERO, pointer: BackPointer::BEGIN };
             if context.plan.state(entry).is_entered {
-                self.offer(first)?;
+                self.offer(first, 0.0)?;
             } else {
-                self.store(first).and_then(|id| self.schedule(id, offset))?;
+                self.store(first, 0.0).and_then(|id| self.schedule(id, offset))?;
             }
         }
         Ok(Some(call))
@@ -238,9 +292,9 @@ impl Chart {
 
     /// Takes note of a derivation: as a new item, as a shorter pointer of a known one, or as an alternative.
     #[inline(always)]
-    fn offer(&mut self, offered: Item) -> Result<()> {
+    fn offer(&mut self, offered: Item, cost: f64) -> Result<()> {
+        let priority = self.priority(offered.key.call, offered.size, cost);
         let call = &mut self.calls[offered.key.call.index()];
-        let priority = call.offset + u64::from(offered.size.steps);
         if priority > self.mode.max_length {
             return Ok(());
         }
@@ -249,10 +303,20 @@ impl Chart {
         let Some(known) =
             self.index.find_or_insert(&mut call.table, offered.key.hash(), matches, new, &mut self.account)?
         else {
-            return self.store(offered).and_then(|id| self.schedule(id, priority));
+            return self.store(offered, cost).and_then(|id| self.schedule(id, priority));
         };
         let mut other = offered;
-        if offered.size.steps < self.item(known).size.steps {
+        let steps = self.item(known).size.steps;
+        let is_shorter = match self.costs.get_mut(known.index()) {
+            None => offered.size.steps < steps,
+            // Rounding may bring a cheaper one after the item is settled.
+            Some((least, is_settled)) => {
+                let is_cheaper = !*is_settled && (cost, offered.size.steps) < (*least, steps);
+                *least = if is_cheaper { cost } else { *least };
+                is_cheaper
+            }
+        };
+        if is_shorter {
             other = std::mem::replace(&mut self.items[known.index()], offered);
             self.schedule(known, priority)?;
         }

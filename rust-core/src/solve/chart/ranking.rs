@@ -17,7 +17,7 @@ use crate::budget::{Account, Budget};
 use crate::ids::{self, NIL};
 use crate::plan::{Action, Plan};
 use crate::sets::sharded_map::ShardedSet;
-use crate::solve::Work;
+use crate::solve::{Context, Work};
 
 #[derive(Debug, Default)]
 pub struct Ranking {
@@ -65,6 +65,7 @@ struct Candidate {
     pointer: BackPointer,
     stream: u32,
     size: Size,
+    cost: f64,
     /// Its children in the heap. While it waits, the first links the waiting list.
     links: [u32; 2],
     awaits: Part,
@@ -126,18 +127,18 @@ impl Ranking {
         }
         while work.is_left() {
             work.look_up(2);
-            if self.read_chart(chart, work.plan)? {
+            if self.read_chart(chart, work)? {
                 continue;
             }
             if let Some(chore) = self.chores.pop() {
-                self.perform(chore, chart, work.plan)?;
+                self.perform(chore, chart, work)?;
                 continue;
             }
             let Some(&Reverse((_, best))) = self.queue.peek().filter(|top| top.0.0 <= level) else {
                 return Ok(Ranked::Idle);
             };
             self.queue.pop();
-            if let Some(path) = self.take(best, chart, work.plan)? {
+            if let Some(path) = self.take(best, chart, work)? {
                 return Ok(path);
             }
         }
@@ -145,19 +146,19 @@ impl Ranking {
     }
 
     /// Takes in one thing that the chart has found, if there is any.
-    fn read_chart(&mut self, chart: &Chart, plan: &Plan) -> Result<bool> {
+    fn read_chart(&mut self, chart: &Chart, context: &Context<'_>) -> Result<bool> {
         if self.entries.len() < chart.item_count() {
             let more = (chart.item_count() - self.entries.len()).min(8);
             let blank = Entry { fingerprint: Fingerprint::EMPTY, stream: NIL, next: ItemId::NONE };
             self.account.extend(&mut self.entries, &[blank; 8][..more])?;
         } else if let Some(&item) = chart.settled.get(self.read_items) {
-            self.entries[item.index()].fingerprint = self.fingerprint(chart.item(item).pointer, plan);
+            self.entries[item.index()].fingerprint = self.fingerprint(chart.item(item).pointer, context.plan);
             self.read_items += 1;
         } else if let Some(alternative) = chart.alternatives().get(self.read_alternatives) {
             let stream = self.entries[alternative.item.index()].stream;
             if stream != NIL {
                 let candidate = self.candidate(stream, alternative.pointer)?;
-                self.admit(candidate, chart, plan)?;
+                self.admit(candidate, chart, context)?;
             }
             self.read_alternatives += 1;
         } else {
@@ -166,7 +167,7 @@ impl Ranking {
         Ok(true)
     }
 
-    fn perform(&mut self, chore: Chore, chart: &Chart, plan: &Plan) -> Result<()> {
+    fn perform(&mut self, chore: Chore, chart: &Chart, context: &Context<'_>) -> Result<()> {
         match chore {
             Chore::Follow { answer, quota } => {
                 let stream = self.stream_of(answer, chart)?;
@@ -178,11 +179,11 @@ impl Ranking {
                 if let Some(alternative) = chart.alternatives().get(state.unread as usize) {
                     state.unread = alternative.next;
                     let candidate = self.candidate(stream, alternative.pointer)?;
-                    self.admit(candidate, chart, plan)?;
+                    self.admit(candidate, chart, context)?;
                     return self.account.push(&mut self.chores, chore);
                 }
                 if let Some(pointer) = state.taken.take() {
-                    self.make_successors(stream, pointer, chart, plan)?;
+                    self.make_successors(stream, pointer, chart, context)?;
                 }
                 self.enqueue_best(stream, chart)
             }
@@ -190,24 +191,30 @@ impl Ranking {
                 let Some(candidate) = self.candidates.get_mut(waiting as usize) else { return Ok(()) };
                 let next = std::mem::replace(&mut candidate.links[0], NIL);
                 candidate.pointer = candidate.awaits.replaced(candidate.pointer, with);
-                self.admit(waiting, chart, plan)?;
+                self.admit(waiting, chart, context)?;
                 self.account.push(&mut self.chores, Chore::Wake { waiting: next, with })
             }
         }
     }
 
     /// The left part advances only beside the callee's first derivation, so each pair of parts is made once.
-    fn make_successors(&mut self, stream: u32, pointer: BackPointer, chart: &Chart, plan: &Plan) -> Result<()> {
+    fn make_successors(
+        &mut self,
+        stream: u32,
+        pointer: BackPointer,
+        chart: &Chart,
+        context: &Context<'_>,
+    ) -> Result<()> {
         if pointer.is_begin() {
             return Ok(());
         }
-        if let Action::Call(_) = plan.moves[pointer.via().index()].action {
-            let callee = self.make_successor(stream, pointer, Part::Callee, chart, plan)?;
+        if let Action::Call(_) = context.plan.moves[pointer.via().index()].action {
+            let callee = self.make_successor(stream, pointer, Part::Callee, chart, context)?;
             if self.streams[callee as usize].first != pointer.end() {
                 return Ok(());
             }
         }
-        self.make_successor(stream, pointer, Part::Left, chart, plan).map(drop)
+        self.make_successor(stream, pointer, Part::Left, chart, context).map(drop)
     }
 
     /// Returns the stream of the part.
@@ -217,7 +224,7 @@ impl Ranking {
         pointer: BackPointer,
         part: Part,
         chart: &Chart,
-        plan: &Plan,
+        context: &Context<'_>,
     ) -> Result<u32> {
         let current = if part == Part::Left { pointer.left } else { pointer.end() };
         let (source, next) = (self.stream_of(current, chart)?, self.entries[current.index()].next);
@@ -229,28 +236,28 @@ impl Ranking {
             self.want(source)?;
         } else {
             let candidate = self.candidate(stream, part.replaced(pointer, next))?;
-            self.admit(candidate, chart, plan)?;
+            self.admit(candidate, chart, context)?;
         }
         Ok(source)
     }
 
     /// Adds a stream's best candidate to it, unless the stream has that path already.
-    fn take(&mut self, best: u32, chart: &mut Chart, plan: &Plan) -> Result<Option<Ranked>> {
-        let Candidate { pointer, stream, size, links, .. } = self.candidates[best as usize];
+    fn take(&mut self, best: u32, chart: &mut Chart, context: &Context<'_>) -> Result<Option<Ranked>> {
+        let Candidate { pointer, stream, size, cost, links, .. } = self.candidates[best as usize];
         let Stream { first, last, is_wanted, best: root, .. } = self.streams[stream as usize];
         if !is_wanted || root != best {
             return Ok(None);
         }
         self.streams[stream as usize].best = self.merge(links[0], links[1]);
         self.streams[stream as usize].taken = Some(pointer);
-        let fingerprint = self.fingerprint(pointer, plan);
+        let fingerprint = self.fingerprint(pointer, context.plan);
         if fingerprint.digest == self.entries[first.index()].fingerprint.digest
             || !self.seen.insert((stream, fingerprint.digest), &mut self.account)?
         {
             self.account.push(&mut self.chores, Chore::Prepare { stream })?;
             return Ok(None);
         }
-        let derivation = chart.store(Item { key: chart.item(first).key, size, pointer })?;
+        let derivation = chart.store(Item { key: chart.item(first).key, size, pointer }, cost)?;
         self.account.push(&mut self.entries, Entry { fingerprint, stream, next: ItemId::NONE })?;
         self.entries[last.index()].next = derivation;
         let state = &mut self.streams[stream as usize];
@@ -293,18 +300,26 @@ impl Ranking {
 
     fn candidate(&mut self, stream: u32, pointer: BackPointer) -> Result<u32> {
         let id = ids::check(self.candidates.len(), "candidate paths")?;
-        let candidate = Candidate { pointer, stream, size: Size::ZERO, links: [NIL; 2], awaits: Part::Left };
+        let candidate = Candidate { pointer, stream, size: Size::ZERO, cost: 0.0, links: [NIL; 2], awaits: Part::Left };
         self.account.push(&mut self.candidates, candidate)?;
         Ok(id)
     }
 
     /// Puts a candidate whose parts exist into its stream's heap.
-    fn admit(&mut self, candidate: u32, chart: &Chart, plan: &Plan) -> Result<()> {
+    fn admit(&mut self, candidate: u32, chart: &Chart, context: &Context<'_>) -> Result<()> {
         let Candidate { pointer, stream, .. } = self.candidates[candidate as usize];
-        let action = plan.moves[pointer.via().index()].action;
+        let action = context.plan.moves[pointer.via().index()].action;
         let callee = if let Action::Call(_) = action { chart.item(pointer.end()).size } else { Size::ZERO };
         self.candidates[candidate as usize].size =
             chart.item(pointer.left).size.plus(callee).plus(chart.mode.size_of(action));
+        if let Some(lens) = context.lens.filter(|_| chart.mode.weighted) {
+            self.candidates[candidate as usize].cost = chart.cost(pointer.left)
+                + match action {
+                    Action::Step(_) => lens.known_weight(pointer.trace().edge),
+                    Action::Call(_) => chart.cost(pointer.end()),
+                    Action::Test(_) | Action::Checkpoint(_) | Action::Skip => 0.0,
+                };
+        }
         let best = self.merge(self.streams[stream as usize].best, candidate);
         self.streams[stream as usize].best = best;
         if best == candidate { self.enqueue_best(stream, chart) } else { Ok(()) }
@@ -313,7 +328,7 @@ impl Ranking {
     fn enqueue_best(&mut self, stream: u32, chart: &Chart) -> Result<()> {
         let Stream { first, best, is_wanted, .. } = self.streams[stream as usize];
         let Some(candidate) = self.candidates.get(best as usize).filter(|_| is_wanted) else { return Ok(()) };
-        let priority = chart.call(chart.item(first).key.call).offset + u64::from(candidate.size.steps);
+        let priority = chart.priority(chart.item(first).key.call, candidate.size, candidate.cost);
         self.account.push_heap(&mut self.queue, Reverse((priority, best)))
     }
 
@@ -321,7 +336,8 @@ impl Ranking {
     fn merge(&mut self, mut one: u32, mut other: u32) -> u32 {
         let (mut root, mut parent) = (NIL, NIL);
         loop {
-            let rank = |at: u32| (self.candidates.get(at as usize).map_or(u32::MAX, |it| it.size.steps), at);
+            let length = |it: &Candidate| (it.cost.to_bits(), it.size.steps);
+            let rank = |at: u32| (self.candidates.get(at as usize).map_or((u64::MAX, 0), length), at);
             if rank(other) < rank(one) {
                 std::mem::swap(&mut one, &mut other);
             }

@@ -37,14 +37,14 @@ impl Chart {
         if state.is_final {
             self.finish(id, work)?;
         }
-        let next_level = self.level() + u64::from(self.mode.lengths);
+        let next_level = self.level() + u64::from(self.mode.lengths && !self.mode.weighted);
         if !state.steps().is_empty() && next_level <= self.mode.max_length {
             // Few edges are cheapest now, while the item is in the cache. Many, or unread ones, may never be needed.
             let vertex = self.item(id).key.vertex;
             let row = |step: &Move| work.view.relation(step.terminal()).targets(vertex);
             let has_few = |step| row(step).is_some_and(|row| row.len() <= FEW_EDGES);
             // In a race, which may end at this level, none may be.
-            if work.opposite.is_none() && work.plan.moves(state.steps()).iter().all(has_few) {
+            if self.mode.weighted || work.opposite.is_none() && work.plan.moves(state.steps()).iter().all(has_few) {
                 self.expand(id, Moves::Steps, work)?;
             } else {
                 self.worklist.push(next_level, Entry::Walk { item: id }, &mut self.account)?;
@@ -72,7 +72,7 @@ impl Chart {
                     if work.allows(step.ahead, item.key.vertex) {
                         let key = Key { place: step.pass(item.key.place.env, &mut self.envs)?, ..item.key };
                         let size = item.size.plus(self.mode.size_of(step.action));
-                        self.offer(Item { key, size, pointer: BackPointer::in_place(id, via) })?;
+                        self.offer(Item { key, size, pointer: BackPointer::in_place(id, via) }, self.cost(id))?;
                     }
                 }
             }
@@ -132,7 +132,13 @@ impl Chart {
                 let is_either_way = step.is_undirected && vertex == item.key.vertex;
                 let trace = Trace { backward: !is_either_way && trace.backward != work.plan.backward, ..trace };
                 let key = Key { call: item.key.call, place, vertex };
-                self.offer(Item { key, size, pointer: BackPointer::by_edge(id, via, trace) })?;
+                let mut cost = 0.0;
+                if let Some(lens) = work.lens.filter(|_| self.mode.weighted) {
+                    let is_step = matches!(step.action, Action::Step(_));
+                    let weight = || lens.weight(row.traces[at], [item.key.vertex, vertex]);
+                    cost = self.cost(id) + if is_step { weight()? } else { 0.0 };
+                }
+                self.offer(Item { key, size, pointer: BackPointer::by_edge(id, via, trace) }, cost)?;
             }
         }
         Ok(())
@@ -202,6 +208,9 @@ impl Chart {
         let Some(place) = step.resume(right.key.place.env, left.key.place.env, &mut self.envs)? else { return Ok(()) };
         let key = Key { call: left.key.call, place, vertex: right.key.vertex };
         let size = left.size.plus(right.size).plus(self.mode.size_of(step.action));
-        self.offer(Item { key, size, pointer: BackPointer::by_end(waiter, via, end) })
+        self.offer(
+            Item { key, size, pointer: BackPointer::by_end(waiter, via, end) },
+            self.cost(waiter) + self.cost(end),
+        )
     }
 }

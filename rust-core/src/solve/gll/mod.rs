@@ -11,6 +11,7 @@
 //! It allocates only for what it reaches, asks for edges a frontier at a time, and reports an end as
 //! soon as it finds it. It shares nothing between calls but their ends; [`super::summary`] does.
 
+mod conjunction;
 mod gss;
 mod seeds;
 mod worklist;
@@ -23,7 +24,7 @@ use super::Work;
 use crate::Result;
 use crate::budget::{Account, Budget};
 use crate::ids::{CallId, EnvId, StateId, VertexId};
-use crate::plan::{Move, Place, Plan};
+use crate::plan::{Conjunct, Move, Place, Plan};
 use crate::rsm::bindings::Envs;
 use crate::sets::Flat;
 
@@ -79,7 +80,7 @@ impl Gll {
     ///
     /// `None` means that the fixpoint is reached, or that all that is left waits for `needs`.
     pub fn work(&mut self, work: &mut Work<'_>) -> Result<Option<GroupId>> {
-        let Some(id) = self.worklist.next() else { return Ok(None) };
+        let Some(id) = self.worklist.next() else { return self.release(work) };
         let (group, mut frontier) = (self.gss.group(id), std::mem::take(&mut self.frontier));
         let Group { call, place, .. } = *group;
         let (new, callers) = (group.vertices.pending(), self.gss.node(call).edges.len());
@@ -101,6 +102,8 @@ impl Gll {
                 }
                 if place.is_end() {
                     self.return_ends(id, Some(&frontier), work)?;
+                } else if work.plan.state(place.state).is_conjunction {
+                    self.open_conjuncts(id, work)?;
                 } else if self.step(call, place, &frontier, work)? {
                     self.call(id, &frontier, work)?;
                     self.pass(call, place, &frontier, work)?;
@@ -168,13 +171,19 @@ impl Gll {
             for &vertex in frontier.iter().filter(|&&vertex| context.may_call(each.callee(), vertex)) {
                 let callee = self.open(each.callee(), vertex, work)?;
                 let edge = GssEdge { via, group: self.group_after(&mut known, (call, place), each, work)? };
-                self.gss.add_edge(callee, edge)?;
-                let mut next = self.gss.node(callee).ends;
-                while let Some(ends) = next {
-                    self.resume(edge, ends, None, work)?;
-                    next = self.gss.next_ends(ends);
-                }
+                self.wait_on(callee, edge, work)?;
             }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn wait_on(&mut self, callee: CallId, edge: GssEdge, work: &mut Work<'_>) -> Result<()> {
+        self.gss.add_edge(callee, edge)?;
+        let mut next = self.gss.node(callee).ends;
+        while let Some(ends) = next {
+            self.resume(edge, ends, None, work)?;
+            next = self.gss.next_ends(ends);
         }
         Ok(())
     }
@@ -205,6 +214,9 @@ impl Gll {
 
     fn resume(&mut self, edge: GssEdge, ends: GroupId, some: Option<&[VertexId]>, work: &mut Work<'_>) -> Result<()> {
         let (via, &Group { call, place, .. }) = (&work.plan.moves[edge.via.index()], self.gss.group(edge.group));
+        if via.conjunct != Conjunct::None {
+            return self.meet(edge, ends, some, work);
+        }
         let mut to = edge.group;
         if !via.vars.is_empty() {
             let Some(next) = via.resume(self.gss.group(ends).place.env, place.env, &mut self.envs)? else {

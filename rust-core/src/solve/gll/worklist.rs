@@ -1,5 +1,6 @@
 //! The groups with pending vertices, in the order in which the rules are applied to them.
 
+use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::{Group, GroupId};
@@ -17,6 +18,8 @@ pub struct Worklist {
     returns: BinaryHeap<(CallId, GroupId)>,
     /// Waiting for edges.
     parked: Vec<GroupId>,
+    /// Waiting for a negated call to finish, by stratum.
+    held: BinaryHeap<Reverse<(u32, GroupId)>>,
     picks: usize,
     account: Account,
 }
@@ -43,6 +46,15 @@ impl Worklist {
 
     pub fn park(&mut self, id: GroupId) -> Result<()> {
         self.account.push(&mut self.parked, id)
+    }
+
+    pub fn hold(&mut self, stratum: u32, id: GroupId) -> Result<()> {
+        self.account.push_heap(&mut self.held, Reverse((stratum, id)))
+    }
+
+    /// Once there is no next: a held group of the lowest stratum, unless others wait for edges.
+    pub fn release(&mut self) -> Option<GroupId> {
+        self.parked.is_empty().then(|| self.held.pop())?.map(|held| held.0.1)
     }
 
     pub fn wake(&mut self) -> Result<()> {

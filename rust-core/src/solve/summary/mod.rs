@@ -8,6 +8,7 @@
 
 mod brackets;
 mod cache;
+mod conjunction;
 mod forget;
 mod garbage;
 mod leaves;
@@ -164,10 +165,11 @@ impl Summaries {
         })
     }
 
-    /// The ends of a summary are plain vertices, with no room for an exported value.
+    /// The ends of a summary are plain vertices, with no room for an exported value, and a fixpoint has only unions.
     pub fn can_solve(context: Context<'_>) -> bool {
         let mut relations = context.plan.exported_terminals.iter().map(|&terminal| context.view.relation(terminal));
-        relations.all(|relation| relation.is_whole() && relation.edge_count() == 0)
+        !context.plan.has_recursive_conjunction
+            && relations.all(|relation| relation.is_whole() && relation.edge_count() == 0)
     }
 
     pub fn advance(&mut self, answers: &mut impl Sink, work: &mut Work<'_>) -> Result<Progress> {
@@ -277,7 +279,7 @@ impl Summaries {
         {
             self.work += 1 + self.store.take_work();
             let Some(&task) = self.tasks[frame.tasks..].last() else {
-                self.leave(frame)?;
+                self.leave(frame, context)?;
                 continue;
             };
             let status = match self.status(task.suffix, context) {
@@ -306,7 +308,7 @@ impl Summaries {
         let (position, tasks, inputs) = (self.open.len() as u32, self.tasks.len(), self.inputs.len());
         self.expand(suffix, context)?;
         if self.tasks.len() == tasks {
-            let solved = Status::Solved(self.take_inputs(inputs)?);
+            let solved = Status::Solved(self.conclude(suffix, inputs, context)?);
             self.table.set(suffix, solved)?;
             return Ok(solved);
         }
@@ -348,8 +350,8 @@ impl Summaries {
     }
 
     /// Deals with the top frame, whose tasks are done.
-    fn leave(&mut self, frame: Frame) -> Result<()> {
-        let ends = self.take_inputs(frame.inputs)?;
+    fn leave(&mut self, frame: Frame, context: Context<'_>) -> Result<()> {
+        let ends = self.conclude(self.open[frame.position as usize], frame.inputs, context)?;
         if frame.phase == Phase::Acyclic {
             self.frames.pop();
             self.sccs.truncate(frame.position, frame.sccs);
@@ -379,9 +381,12 @@ impl Summaries {
         Ok(())
     }
 
-    fn take_inputs(&mut self, mark: usize) -> Result<SetId> {
-        let union = self.store.union(&self.inputs[mark..]);
+    /// What `suffix` has of its inputs, which lie from `mark` on.
+    #[inline(always)]
+    fn conclude(&mut self, suffix: Suffix, mark: usize, context: Context<'_>) -> Result<SetId> {
+        let is_conjunction = context.plan.state(suffix.place.state).is_conjunction && suffix.from.single().is_some();
+        let ends = if is_conjunction { self.conjoin(suffix, context) } else { self.store.union(&self.inputs[mark..]) };
         self.inputs.truncate(mark);
-        union
+        ends
     }
 }

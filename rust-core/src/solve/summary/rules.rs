@@ -36,6 +36,9 @@ impl Summaries {
                 return self.include_each(suffix, context);
             }
         }
+        if state.is_conjunction {
+            return self.expand_conjunction(suffix, context);
+        }
         // Return: the vertices of a final state are ends.
         if state.is_final {
             self.account.push(&mut self.inputs, from)?;

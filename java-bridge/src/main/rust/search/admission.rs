@@ -51,6 +51,6 @@ impl Admission {
             None => Vertices::All,
             Some(len) => Vertices::Listed(nodes.by_ref().take(len).filter_map(|&id| state.vertices.get(id)).collect()),
         });
-        Ok(Some(Ends { starts, targets }))
+        Ok(Some(Ends { starts, targets, fence: None }))
     }
 }
