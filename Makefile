@@ -33,8 +33,8 @@ export CFPQ_DATA ?= $(CURDIR)/../shared/data
 # Servers and timings need the cores to themselves.
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
-.PHONY: help demo serve dist native jar tools clean format test lint lint-rust lint-java lint-python lint-containers \
-	test-rust test-released test-packages test-neo4j test-servers test-bolt docker-test bench bench-solver bench-neo4j bench-neo4j-cases bench-neo4j-load
+.PHONY: help demo serve dist native jar classpath tools clean format test lint lint-rust lint-java lint-python lint-containers \
+	test-rust-half test-plugin-half test-rust test-released test-packages test-neo4j test-servers test-bolt docker-test bench bench-solver bench-neo4j bench-neo4j-cases bench-neo4j-load
 
 help:
 	@sed -n 's/^## //p' Makefile
@@ -62,8 +62,10 @@ $(FAULT_LIBRARY): native
 
 # Also compiles the test harness and the benchmark.
 jar: native $(OLDEST_CLASSPATH)
-	$(MAVEN) --quiet -Pintegration package -DskipTests
+	$(if $(IS_PACKAGED),,$(MAVEN) --quiet -Pintegration package -DskipTests)
 	@mkdir -p dist && cp procedures/target/cfpq-neo4j.jar $(JAR)
+
+classpath: $(OLDEST_CLASSPATH)
 
 target/neo4j/%.classpath: tests/neo4j/release/pom.xml
 	$(MAVEN) --quiet --file $< -Dneo4j.version=$* -Dmdep.outputFile="$(CURDIR)/$@" dependency:build-classpath
@@ -83,7 +85,11 @@ clean:
 	rm -rf target dist java-bridge/target procedures/target tests/neo4j/target bench/neo4j/target
 
 ## make test         lint and test everything
-test: lint test-rust test-neo4j test-servers
+test: lint test-rust-half test-plugin-half
+
+# CI runs the halves side by side. Only the second may use Maven, the release build or the optional tools.
+test-rust-half: lint-rust test-rust
+test-plugin-half: lint-python lint-containers lint-java test-neo4j test-servers
 
 lint: lint-rust lint-java lint-python lint-containers
 
@@ -92,8 +98,10 @@ lint-rust:
 	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 
 # Error Prone sees only what is compiled anew, hence `clean`. The jar's unit tests run here too.
+# It leaves all that `jar` would build, which is then not built again in this run.
 lint-java: native
 	$(MAVEN) -Pintegration,lint clean package -Dintegration.skip
+	$(eval IS_PACKAGED := yes)
 
 lint-python:
 	@scripts/lint-python
