@@ -46,3 +46,11 @@ pub fn fork<W: Send>(workers: &mut [W], work: impl Fn(&mut W) + Sync) {
         drain();
     });
 }
+
+/// Frees `value`, which has about so many `parts`. Very many are freed on a thread of their own, so that a stop is not held up.
+pub fn discard(value: impl Send + 'static, parts: usize) {
+    if parts > 1 << 16 {
+        // If the system refuses a thread, the value is freed here.
+        _ = std::thread::Builder::new().name("cfpq-free".to_owned()).spawn(move || drop(value));
+    }
+}

@@ -43,7 +43,7 @@ fn every_pair() {
         assert_eq!(listed.paths, pairs);
         let case = format!("{graph}, {query}: {pairs} paths, {} steps", listed.steps);
         let against = format!("naive solver, pairs alone: {}", milliseconds(naive));
-        row("a shortest path for every pair", &case, seconds, &against, seconds / naive, Some(1.0));
+        row("a shortest path for every pair", &case, seconds, &against, seconds / naive, Some(0.5));
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Times are of counting on one thread, over relations that are already built. Counts that differ are an error.
 
+mod one_pair;
 mod shapes;
 
 use std::time::{Duration, Instant};
@@ -23,7 +24,12 @@ const MEMORY: usize = 2 << 30;
 
 fn main() {
     let wanted = Vec::from_iter(std::env::args().skip(1).filter(|argument| !argument.starts_with('-')));
-    let sections: [(&str, fn()); 3] = [("thresholds", thresholds), ("planning", planning), ("random", random_grammars)];
+    let sections: [(&str, fn()); 4] = [
+        ("pair", one_pair::with_calls),
+        ("thresholds", thresholds),
+        ("planning", planning),
+        ("random", random_grammars),
+    ];
     for (name, section) in sections {
         if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
             println!("\n### {name}\n");

@@ -8,7 +8,7 @@ use crate::limits::{Limits, Meter};
 use crate::rsm::automaton::{Dfa, Nfa};
 use crate::rsm::terminal::Terminal;
 use crate::rsm::{Rsm, RsmBox, State, Symbol, Transition};
-use crate::{Error, Result};
+use crate::{Error, Result, pool};
 
 /// What each part of a grammar adds to [`Limits::COMPILE_STEPS`]: more than a part costs unless it is multiplied.
 const STEPS_PER_PART: usize = 64;
@@ -44,7 +44,11 @@ pub(super) fn build(
     };
     builder.box_id(start, false);
     while let Some(&(nonterminal, backward)) = builder.sources.get(builder.rsm.boxes.len()) {
-        builder.add_box(nonterminal, backward, meter).map_err(|error| (nonterminal, error))?;
+        if let Err(error) = builder.add_box(nonterminal, backward, meter) {
+            let parts = if matches!(error, Error::Stopped) { builder.rsm.states.len() } else { 0 };
+            pool::discard(builder.rsm, parts);
+            return Err((nonterminal, error));
+        }
     }
     builder.name_backward_boxes();
     builder.rsm.check_conjunctions().map_err(|(culprit, error)| (builder.sources[culprit.index()].0, error))?;

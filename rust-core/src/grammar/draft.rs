@@ -6,10 +6,10 @@ use std::ops::Range;
 use super::arena::{ExprId, Grammar, NonterminalId};
 use super::cursor::Cursor;
 use super::syntax::Pattern;
-use crate::Result;
 use crate::ids::VarId;
 use crate::limits::{Limits, Meter};
 use crate::rsm::terminal::{Direction, EdgeTest, Filter, NamePattern, Terminal, TypeName};
+use crate::{Result, pool};
 
 #[derive(Debug, Default)]
 pub(super) struct Draft {
@@ -19,6 +19,13 @@ pub(super) struct Draft {
     pub lone_variables: Vec<String>,
     ids: HashMap<String, NonterminalId>,
     charged: usize,
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        let parts = self.ids.len();
+        pool::discard((std::mem::take(&mut self.grammar), std::mem::take(&mut self.ids)), parts);
+    }
 }
 
 impl Draft {

@@ -128,7 +128,7 @@ fn compile_with(
     patterns: &mut Patterns<'_>,
 ) -> Result<Compiled> {
     let mut meter = options.meter();
-    let draft = match notation {
+    let mut draft = match notation {
         Notation::Rsm => rsm_text::read(text, options.start.is_some(), patterns, &mut meter)?,
         Notation::Cnf => cnf::read(text, &mut meter)?,
         Notation::Rules => resolve::resolve(text, &rules::parse(text, patterns, &mut meter)?, &mut meter)?,
@@ -138,14 +138,14 @@ fn compile_with(
         diagnostic::locate(error, text, draft.grammar.nonterminals[culprit.index()].origin.clone())
     })?;
     let mut names: Vec<_> =
-        draft.grammar.nonterminals.into_iter().map(|each| (!each.is_part).then_some(each.name)).collect();
+        draft.grammar.nonterminals.iter().map(|each| (!each.is_part).then_some(&each.name)).collect();
     built.sources.iter().for_each(|(reached, _)| names[reached.index()] = None);
-    let unreachable = names.into_iter().flatten().collect();
+    let unreachable = names.into_iter().flatten().cloned().collect();
     Ok(Compiled {
         rsm: Arc::new(Rsm { has_facts: notation == Notation::Cnf, ..built.rsm }),
         uses_params: patterns.params.are_used,
         unreachable,
-        lone_variables: draft.lone_variables,
+        lone_variables: std::mem::take(&mut draft.lone_variables),
         unlike_cypher: std::mem::take(&mut patterns.readings.warnings),
         doubted_types: Vec::new(),
         refusal: None,

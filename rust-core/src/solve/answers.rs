@@ -131,6 +131,11 @@ impl Answers {
         match ends.single() {
             Some(end) => self.offer_one(seed, end, context),
             None if ends == SetId::EMPTY => Ok(0),
+            // Its members may be far from the cache.
+            None if self.goal == Goal::Count && context.goals.is_none() && self.given.is_empty() => {
+                self.count += store.len(ends) as u64;
+                Ok(0)
+            }
             None => self.offer(seed, &store.parts(ends), store.len(ends), context),
         }
     }

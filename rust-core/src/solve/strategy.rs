@@ -18,8 +18,8 @@ use crate::{Error, Result, pool};
 const HEAD_START: usize = 1 << 14;
 /// Less, where an earlier query has left its summaries.
 const SHORT_HEAD_START: usize = 1 << 11;
-/// After this much work, some 100 ms, summaries take on more threads. Each repeats what the seeds share.
-const LONG: usize = 1 << 25;
+/// After this much work, some 25 ms, summaries take on more threads. Each repeats what the seeds share.
+const LONG: usize = 1 << 23;
 /// Fewer seeds or calls than this have too little to share.
 const MANY: usize = 32;
 
