@@ -160,7 +160,7 @@ pub struct Refining {
     /// The same from a file
     #[arg(long, value_name = "F", conflicts_with = "witness")]
     witness_file: Option<PathBuf>,
-    /// Pair no vertex with itself
+    /// Leave out paths from a vertex to itself
     #[arg(long)]
     pub distinct_ends: bool,
     /// Print only the number of pairs, the certain ones included

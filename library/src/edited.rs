@@ -8,7 +8,7 @@ use cfpq_graph::store::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::Outcome;
-use crate::source::Sealed;
+use crate::source::{Numbering, Sealed};
 use crate::{Direction, Error, LoadedEdge, LoadedGraph, LoadedVertex, Memory, Result, Source, Value};
 
 /// A [`LoadedGraph`] that can be changed, for a [`Watch`](crate::Watch) to follow. It shares what was loaded.
@@ -167,6 +167,10 @@ impl Source for EditedGraph {
 
     fn edge_property(&self, edge: &EditedEdge, key: &str) -> Result<Value> {
         Ok(if let Origin::Loaded(edge) = &edge.0 { edge.property(key) } else { Value::NULL })
+    }
+
+    fn numbering(&self, sealed: Sealed) -> Option<Numbering<LoadedVertex>> {
+        self.base.numbering(sealed)
     }
 
     fn aliases(&self, sealed: Sealed) -> Vec<(&str, &str)> {

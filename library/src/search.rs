@@ -13,6 +13,7 @@ use crate::places::Places;
 use crate::program::{Compiled, Program};
 use crate::reader::{Mirror, Reader};
 use crate::running::Running;
+use crate::source::Sealed;
 use crate::{Error, ErrorKind, Forest, Grammar, Memory, Monitor, Path, Query, Result, Source, Watch};
 
 /// A search that has not begun. Unless it is told otherwise, paths may start and end anywhere.
@@ -255,8 +256,8 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
     /// The pairs that *one* path may join while it matches this grammar and all `others`: first, second, and whether the
     /// pair is certain. No true pair is left out. For grammar text.
     ///
-    /// A pair is certain if `witness` joins it: a grammar whose words you know to match them all. With `distinct_ends`, no
-    /// vertex is paired with itself.
+    /// A pair is certain if `witness` joins it: a grammar whose words you know to match them all. With `distinct_ends`,
+    /// a path from a vertex to itself does not count.
     pub fn refine(
         self,
         others: &[Grammar],
@@ -284,8 +285,8 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
             )
         })?;
         let row = |reader: &Reader<'s, S>, run: &Refinement, at: usize| {
-            let (first, second) = run.pairs()[at];
-            Ok((reader.vertex(first), reader.vertex(second), run.are_certain()))
+            let (first, second, is_certain) = run.pairs()[at];
+            Ok((reader.vertex(first), reader.vertex(second), is_certain))
         };
         Ok(running.rows(|run| run.pairs().len(), row))
     }
@@ -299,7 +300,8 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
         if self.is_strict {
             reader.check_names()?;
         }
-        let (query, mut mirror) = (reader.compiled.query.clone(), Mirror::new(reader.into_compiled(), budget));
+        let (query, mut mirror) =
+            (reader.compiled.query.clone(), Mirror::new(reader.into_compiled(), self.source.numbering(Sealed), budget));
         let ends = self.places.numbered(&self.memory.0, |vertex| Ok(mirror.id(vertex)?))?;
         let run = output::Watch::new(&query, ends, versions, &[], budget).map_err(Error::engine)?;
         let mut watch = Watch { mirror, run, monitor: self.monitor };

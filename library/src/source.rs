@@ -58,6 +58,12 @@ pub trait Source {
         None
     }
 
+    /// Gives each vertex a small number of its own, which spares hashing it.
+    #[doc(hidden)]
+    fn numbering(&self, _: Sealed) -> Option<Numbering<Self::Vertex>> {
+        None
+    }
+
     /// Other names for the labels of edges, each with its label: in RDF a predicate has its IRI and its local name.
     #[doc(hidden)]
     fn aliases(&self, _: Sealed) -> Vec<(&str, &str)> {
@@ -66,6 +72,8 @@ pub trait Source {
 }
 
 pub struct Sealed;
+
+pub type Numbering<V> = fn(&V) -> usize;
 
 fn unsupported(what: &str, name: &str, method: &str) -> Error {
     let message = format!("the grammar tests the {what} {}, and this source has none", cite(name));
@@ -120,6 +128,10 @@ impl Source for LoadedGraph {
 
     fn as_loaded(&self, _: Sealed) -> Option<&LoadedGraph> {
         Some(self)
+    }
+
+    fn numbering(&self, _: Sealed) -> Option<Numbering<LoadedVertex>> {
+        Some(|vertex| vertex.index())
     }
 
     fn aliases(&self, _: Sealed) -> Vec<(&str, &str)> {

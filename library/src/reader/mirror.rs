@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use cfpq_core::budget::{Account, Budget};
-use cfpq_core::ids::{EdgeId, TerminalId, VertexId};
+use cfpq_core::ids::{EdgeId, NIL, TerminalId, VertexId};
 use cfpq_core::output::Watch;
 use cfpq_core::rsm::terminal::{self, Terminal};
 use cfpq_core::solve::Run;
@@ -16,7 +16,7 @@ use super::lazy::DIRECTIONS;
 use super::matchers::Matchers;
 use crate::error::Outcome;
 use crate::program::Compiled;
-use crate::source::Sealed;
+use crate::source::{Numbering, Sealed};
 use crate::{Direction, Source};
 
 /// Once one vertex in so many is touched, reading all edges from their tails is the cheaper.
@@ -26,6 +26,8 @@ pub(crate) struct Mirror<V, E> {
     compiled: Compiled<V, E>,
     pub vertices: Vec<V>,
     ids: FxHashMap<V, VertexId>,
+    /// In place of `ids`, for a source that numbers its vertices: the ids by those numbers.
+    numbered: Option<(Numbering<V>, Vec<u32>)>,
     /// By vertex.
     is_present: Vec<bool>,
     /// With repeats. Unless `is_current`, everything is read instead.
@@ -45,13 +47,14 @@ pub(crate) struct Mirror<V, E> {
 }
 
 impl<V: Clone + Eq + Hash + 'static, E: Clone + 'static> Mirror<V, E> {
-    pub fn new(compiled: Compiled<V, E>, budget: &Budget) -> Self {
+    pub fn new(compiled: Compiled<V, E>, numbering: Option<Numbering<V>>, budget: &Budget) -> Self {
         let (vertices, ids, is_present, touched, witnesses, aliases, decisive, relations, edges) = Default::default();
         let (types, matchers, account) = (Names::new(0, budget), Matchers::new(budget), budget.account());
         Self {
             compiled,
             vertices,
             ids,
+            numbered: numbering.map(|number| (number, Vec::new())),
             is_present,
             touched,
             is_current: false,
@@ -67,16 +70,28 @@ impl<V: Clone + Eq + Hash + 'static, E: Clone + 'static> Mirror<V, E> {
     }
 
     /// A vertex that is new counts as touched.
+    #[inline]
     pub fn id(&mut self, vertex: V) -> cfpq_core::Result<VertexId> {
-        if let Some(&id) = self.ids.get(&vertex) {
-            return Ok(id);
-        }
+        let known = match &self.numbered {
+            Some((number, ids)) => ids.get(number(&vertex)).filter(|&&id| id != NIL).copied().map(VertexId),
+            None => self.ids.get(&vertex).copied(),
+        };
+        known.map_or_else(|| self.add(vertex), Ok)
+    }
+
+    fn add(&mut self, vertex: V) -> cfpq_core::Result<VertexId> {
         let id = VertexId::checked(self.vertices.len(), "vertices")?;
-        self.account.reserve_entry(&mut self.ids)?;
         self.account.reserve(&mut self.is_present, 1)?;
-        self.account.push(&mut self.vertices, vertex.clone())?;
+        self.account.reserve(&mut self.vertices, 1)?;
+        if let Some((number, ids)) = &mut self.numbered {
+            self.account.lengthen(ids, number(&vertex) + 1, NIL)?;
+            ids[number(&vertex)] = id.0;
+        } else {
+            self.account.reserve_entry(&mut self.ids)?;
+            self.ids.insert(vertex.clone(), id);
+        }
+        self.vertices.push(vertex);
         self.is_present.push(true);
-        self.ids.insert(vertex, id);
         self.note(id);
         Ok(id)
     }
@@ -133,7 +148,8 @@ impl<V: Clone + Eq + Hash + 'static, E: Clone + 'static> Mirror<V, E> {
             if self.is_present[id.index()] {
                 self.matchers.offer_vertex(at, shown, id, &self.vertices[id.index()])?;
             }
-            for (edges, (_, wanted)) in [&self.edges[..outgoing], &self.edges[outgoing..]].into_iter().zip(DIRECTIONS) {
+            let (sides, goes) = ([&self.edges[..outgoing], &self.edges[outgoing..]], self.matchers.each[at].goes);
+            for (edges, (_, wanted)) in sides.into_iter().zip(DIRECTIONS).filter(|side| goes[side.1.0 as usize]) {
                 edges
                     .iter()
                     .try_for_each(|edge| self.matchers.offer_edge(at, shown, wanted, (edge.0, edge.1, &edge.2)))?;
@@ -212,7 +228,11 @@ impl<V: Clone + Eq + Hash + 'static, E: Clone + 'static> Mirror<V, E> {
     {
         let (vertex, mut outcome) = (self.vertices[id.index()].clone(), Ok(()));
         let mut add = |edge: E, other: V| {
-            let type_id = self.compiled.label.map_or(Ok(0), |label| self.types.intern(label(&edge)))?;
+            let (label, last) = (self.compiled.label.map(|label| label(&edge)), self.edges.last().map(|last| last.1));
+            let type_id = match (label, last) {
+                (Some(label), Some(last)) if self.types.name(last) == label => last,
+                _ => label.map_or(Ok(0), |label| self.types.intern(label))?,
+            };
             let (tail, head) =
                 if direction == Direction::Outgoing { (id, self.id(other)?) } else { (self.id(other)?, id) };
             self.account.push(&mut self.edges, (Edge { id: EdgeId(0), tail, head }, type_id, edge))

@@ -7,10 +7,11 @@
 use std::sync::Arc;
 
 use super::{Reach, Subgraph};
-use crate::budget::Budget;
+use crate::budget::{Account, Budget};
 use crate::ids::VertexId;
 use crate::rsm::Rsm;
 use crate::rsm::terminal::Terminal;
+use crate::sets::sharded_map::ShardedSet;
 use crate::solve::stage::{Stage, Stages};
 use crate::solve::{Ends, Goal, Options, Query, Run, Solver, Turn};
 use crate::source::lens::Focus;
@@ -25,25 +26,26 @@ pub struct Refinement {
     /// The next of those to cut by, and how many in a row the graph has not been cut by since.
     next: usize,
     stable: usize,
-    /// What is still to be listed, last first, each with whether its pairs are certain.
-    listings: Vec<(Query, bool)>,
+    /// What is still to be listed, last first: the grammars' conjunction, and perhaps the witness.
+    listings: Vec<Query>,
+    certain: ShardedSet<(VertexId, VertexId)>,
     ends: Ends,
     focus: Focus,
     options: Options,
     has_distinct_ends: bool,
-    pairs: Vec<(VertexId, VertexId)>,
-    budget: Budget,
+    pairs: Vec<(VertexId, VertexId, bool)>,
+    account: Account,
 }
 
 #[allow(clippy::large_enum_variant, reason = "a query has one")]
 enum Phase {
     Cutting(Stage<Subgraph>),
-    Listing(Stage<Reach>, bool),
+    Listing(Stage<Reach>),
     Between,
 }
 
 impl Refinement {
-    /// With `has_distinct_ends`, it gives no pair of a vertex with itself.
+    /// With `has_distinct_ends`, a path from a vertex to itself does not count.
     pub fn new(
         (grammars, witness): (&[&Query], Option<&Query>),
         ends: Ends,
@@ -54,15 +56,9 @@ impl Refinement {
         if grammars.len() < 2 {
             return Err(Error::Unsupported("refinement needs two grammars or more".into()));
         }
-        let listing = |witness: Option<(&Query, bool)>| {
-            let parts =
-                Vec::from_iter(grammars.iter().map(|&it| (it, false)).chain(witness).map(|it| (&**it.0.rsm(), it.1)));
-            Rsm::conjunction_of(&parts).map(|rsm| (Query::new(rsm), witness.is_some_and(|(_, is_negated)| !is_negated)))
-        };
-        let listings = match witness {
-            Some(witness) => vec![listing(Some((witness, true)))?, listing(Some((witness, false)))?],
-            None => vec![listing(None)?],
-        };
+        let all = Rsm::conjunction_of(&Vec::from_iter(grammars.iter().map(|query| &**query.rsm())))?;
+        let listings =
+            Vec::from_iter([Arc::new(all)].into_iter().chain(witness.map(|it| it.rsm().clone())).map(Query::new));
         let (mut stages, options) =
             (Stages::new(budget), Options { goal: Goal::Pairs, summaries: None, ..options.clone() });
         let grammars = Vec::from_iter(grammars.iter().map(|query| Query::new(query.rsm().clone())));
@@ -70,7 +66,7 @@ impl Refinement {
         for query in &grammars {
             stages.add(Subgraph::new(query, ends.clone(), &options.without, budget)?);
         }
-        for (query, _) in &listings {
+        for query in &listings {
             stages.add(Reach::new(query, ends.clone(), &options, budget)?);
         }
         Ok(Self {
@@ -85,31 +81,32 @@ impl Refinement {
             options,
             has_distinct_ends,
             pairs: Vec::new(),
-            budget: budget.clone(),
+            certain: ShardedSet::default(),
+            account: budget.account(),
         })
     }
 
-    /// After [`Turn::Rows`]: new pairs, at most [`Reach::MAX_ROWS`] of them.
-    pub fn pairs(&self) -> &[(VertexId, VertexId)] {
+    /// After [`Turn::Rows`]: new pairs, at most [`Reach::MAX_ROWS`] of them, each with whether it is certain.
+    pub fn pairs(&self) -> &[(VertexId, VertexId, bool)] {
         &self.pairs
-    }
-
-    /// Whether those are certain, or only possible.
-    pub fn are_certain(&self) -> bool {
-        matches!(self.phase, Phase::Listing(_, true))
     }
 
     /// Returns false if there is nothing left to do.
     fn begin_phase(&mut self) -> Result<bool> {
         let (ends, focus) = (self.ends.clone(), self.focus.clone());
         if self.stable < self.grammars.len() {
-            let subgraph =
-                Subgraph::focused(&self.grammars[self.next], ends, focus, &self.options.without, &self.budget)?;
+            let subgraph = Subgraph::focused(
+                &self.grammars[self.next],
+                (ends, self.has_distinct_ends),
+                focus,
+                &self.options.without,
+                self.account.budget(),
+            )?;
             (self.phase, self.next) =
                 (Phase::Cutting(self.stages.add(subgraph)), (self.next + 1) % self.grammars.len());
-        } else if let Some((query, are_certain)) = self.listings.pop() {
-            let reach = Reach::focused(&query, ends, focus, &self.options, &self.budget)?;
-            self.phase = Phase::Listing(self.stages.add(reach), are_certain);
+        } else if let Some(query) = self.listings.pop() {
+            let reach = Reach::focused(&query, ends, focus, &self.options, self.account.budget())?;
+            self.phase = Phase::Listing(self.stages.add(reach));
         }
         Ok(!matches!(self.phase, Phase::Between))
     }
@@ -128,13 +125,21 @@ impl Run for Refinement {
         let turn = match &mut self.phase {
             Phase::Between => return Ok(if self.begin_phase()? { Turn::Paused } else { Turn::Done }),
             Phase::Cutting(subgraph) => self.stages.turn(subgraph, view)?,
-            Phase::Listing(reach, _) => self.stages.turn(reach, view)?,
+            Phase::Listing(reach) => self.stages.turn(reach, view)?,
         };
         match (turn, &mut self.phase) {
             (Turn::Need, _) => return Ok(Turn::Need),
-            (Turn::Rows, Phase::Listing(reach, _)) => {
+            (Turn::Rows, Phase::Listing(witness)) if !self.listings.is_empty() => {
+                witness
+                    .run
+                    .pairs()
+                    .iter()
+                    .try_for_each(|&pair| self.certain.insert(pair, &mut self.account).map(drop))?;
+            }
+            (Turn::Rows, Phase::Listing(reach)) => {
+                let pairs = reach.run.pairs().iter().filter(|pair| !self.has_distinct_ends || pair.0 != pair.1);
                 self.pairs.clear();
-                self.pairs.extend(reach.run.pairs().iter().filter(|pair| !self.has_distinct_ends || pair.0 != pair.1));
+                self.pairs.extend(pairs.map(|pair| (pair.0, pair.1, self.certain.get(pair).is_some())));
                 return Ok(if self.pairs.is_empty() { Turn::Paused } else { Turn::Rows });
             }
             (Turn::Done, Phase::Cutting(subgraph)) => {
@@ -155,6 +160,6 @@ impl Run for Refinement {
     }
 
     fn solvers(&self) -> &[Solver] {
-        if let Phase::Listing(reach, _) = &self.phase { reach.run.solvers() } else { &[Solver::Gll] }
+        if let Phase::Listing(reach) = &self.phase { reach.run.solvers() } else { &[Solver::Gll] }
     }
 }

@@ -12,13 +12,12 @@ use crate::rsm::terminal::Terminal;
 use crate::{Error, Result};
 
 impl Rsm {
-    /// The machine that joins the pairs which every one of `parts` does, or with `true` does not.
-    pub fn conjunction_of(parts: &[(&Rsm, bool)]) -> Result<Self> {
+    /// The machine that joins the pairs which every one of `parts` does.
+    pub fn conjunction_of(parts: &[&Rsm]) -> Result<Self> {
         let (boxes, states, terminals, checkpoints) = Default::default();
         let mut all = Self { boxes, states, terminals, checkpoints, start: BoxId(0), has_facts: false };
         let mut ids = FxHashMap::default();
-        let conjuncts =
-            Vec::from_iter(parts.iter().map(|&(part, is_negated)| (all.take_in(part, &mut ids), is_negated)));
+        let conjuncts = Vec::from_iter(parts.iter().map(|part| (all.take_in(part, &mut ids), false)));
         all.start = BoxId::new(all.boxes.len());
         all.add_conjunction("&".to_owned(), &conjuncts);
         all.check_conjunctions().map_err(|fault| fault.1).map(|()| all)

@@ -11,6 +11,7 @@ use super::matrix::Matrix;
 use super::summary::{CacheEntry, Parallel, Summaries};
 use super::{Algorithm, Context, Goal, Options, Progress, Solver, Work};
 use crate::budget::Budget;
+use crate::ids::VertexId;
 use crate::plan::{Technique, Techniques};
 use crate::{Error, Result, pool};
 
@@ -52,11 +53,14 @@ enum Stage {
 /// Once in a query, GLL may try to outdo a fixpoint of summaries.
 enum Trial {
     Unused,
-    /// The summaries go on if it comes to more groups or more work than these.
+    /// The summaries go on if it comes to more groups or more work than these, or once they have solved `seed`. While GLL
+    /// repeats itself they get half as much work as it does, of which `owed` is still to do.
     Running {
         summaries: Box<Summaries>,
         groups: usize,
         work: usize,
+        seed: VertexId,
+        owed: usize,
     },
     Over,
 }
@@ -101,7 +105,7 @@ impl Strategy {
         let outcome = match &mut self.stage {
             Stage::Gll(gll) => {
                 self.solvers.extend((self.solvers.last() != Some(&Solver::Gll)).then_some(Solver::Gll));
-                gll.advance(answers, work)
+                self.trial.advance(gll, answers, work)
             }
             Stage::Summary(own, None) => own.advance(answers, work),
             Stage::Summary(own, Some(parallel)) => parallel.advance(own, answers, work),
@@ -132,9 +136,10 @@ impl Strategy {
         }
         let Stage::Summary(summaries, parallel) = &self.stage else { return Ok(()) };
         if matches!(self.trial, Trial::Unused) && self.sharing_does_not_pay(summaries, context) {
-            let (groups, work) = (16 * summaries.largest_scc(), MANY * self.work);
+            let (groups, work) = (16 * summaries.largest_scc(), 2 * MANY * self.work);
             if let Stage::Summary(summaries, _) = self.begin_gll() {
-                self.trial = Trial::Running { summaries, groups, work };
+                self.trial =
+                    Trial::Running { summaries, groups, work, seed: context.seeds.get(answers.answered), owed: 0 };
             }
         } else if self.algorithm == Algorithm::Auto && self.matrices_would_win(summaries, context) {
             self.begin_matrices();
@@ -199,12 +204,12 @@ impl Strategy {
     }
 
     /// On rings and long cycles a fixpoint gains a few ends in each of many rounds, and stores new sets for them where
-    /// GLL adds them in place. It has shown that once it has cost an edge for each end that its members could have.
+    /// GLL adds them in place. It has shown that once it has cost an edge for every other end that its members could have.
     fn sharing_does_not_pay(&self, summaries: &Summaries, context: Context<'_>) -> bool {
         let members = summaries.largest_scc();
         let could_have = members.saturating_mul(members.min(context.view.vertex_count));
         summaries.rounds_of_this_scc() >= 2 * MANY
-            && self.work >= could_have
+            && self.work >= could_have / 2
             && self.work / 4 <= could_have.max(Work::TURN)
     }
 
@@ -253,6 +258,23 @@ impl Strategy {
             && is_plain()
             && products_are_cheap()
             && fits()
+    }
+}
+
+impl Trial {
+    /// A turn of GLL, or of the summaries that it is racing.
+    fn advance(&mut self, gll: &mut SeedBySeed, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
+        let Self::Running { summaries, work: most, seed, owed, .. } = self else { return gll.advance(answers, work) };
+        if *owed < Work::TURN {
+            let progress = gll.advance(answers, work)?;
+            *owed += if gll.is_repeating() { work.spent() / 2 } else { 0 };
+            return Ok(progress);
+        }
+        if summaries.work_on(*seed, work)? {
+            *most = 0;
+        }
+        *owed = owed.saturating_sub(work.spent());
+        Ok(Progress::Paused)
     }
 }
 

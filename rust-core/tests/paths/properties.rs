@@ -280,8 +280,9 @@ fn the_subgraph_holds_exactly_what_lies_on_a_path() {
     for seed in random::seeds(300) {
         let (grammar, asked) = draw(seed, random::tiny_graph);
         let (graph, ends) = (&asked.graph, &asked.ends);
-        let edges =
-            BTreeSet::from_iter((0..graph.edges.len()).filter(|&at| walks::is_on_a_path(at, &grammar, graph, ends)));
+        let edges = BTreeSet::from_iter(
+            (0..graph.edges.len()).filter(|&at| !walks::pairs_through(at, &grammar, graph, ends).is_empty()),
+        );
         let mut vertices =
             BTreeSet::from_iter(edges.iter().flat_map(|&at| [graph.edges[at].tail, graph.edges[at].head]));
         vertices.extend(walks::matching(&grammar, graph, ends, 0).iter().map(|walk| walk.start));

@@ -35,15 +35,16 @@ fn no_true_pair_is_dropped_and_no_more_are_kept_than_cutting_leaves() {
             &cfpq_core::budget::Budget::unlimited(),
         );
         let take = |run: &Refinement, _: &[u32]| {
-            run.pairs().iter().all(|pair| found[usize::from(run.are_certain())].insert((pair.0.0, pair.1.0)))
+            run.pairs().iter().all(|pair| found[usize::from(pair.2)].insert((pair.0.0, pair.1.0)))
         };
         store.run(&mut run.unwrap(), if rng.bool() { Supply::Rows } else { Supply::Whole }, take).unwrap();
 
         let mut cut = graph.clone();
         for grammar in grammars.iter().cycle().take(grammars.len() * 9) {
-            let mut is_kept =
-                Vec::from_iter((0..cut.edges.len()).map(|at| walks::is_on_a_path(at, grammar, &cut, &ends)))
-                    .into_iter();
+            let mut is_kept = Vec::from_iter((0..cut.edges.len()).map(|at| {
+                walks::pairs_through(at, grammar, &cut, &ends).iter().any(|it| !is_distinct || it.0 != it.1)
+            }))
+            .into_iter();
             cut.edges.retain(|_| is_kept.next().unwrap());
         }
         let joined = |graph| {

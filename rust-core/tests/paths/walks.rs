@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use cfpq_judge::graph::{Edge, Graph, Literal, Properties};
 use cfpq_judge::random::VALUES;
 use cfpq_judge::syntax::{Captures, Expr, Grammar, Rule, VARIABLES};
-use cfpq_judge::{Ends, naive};
+use cfpq_judge::{Ends, Pairs, naive};
 
 /// A start, and positions in [`Graph::edges`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,9 +62,9 @@ pub fn matching_where(grammar: &Grammar, graph: &Graph, ends: &Ends, passes: imp
     found
 }
 
-/// Whether a matching path of any length uses the edge. In two copies of the graph that only this edge joins, such a
+/// The pairs that a matching path of any length joins by way of the edge. In two copies of the graph that only this edge joins, such a
 /// path, and no other, can lead from one copy to the other.
-pub fn is_on_a_path(edge: usize, grammar: &Grammar, graph: &Graph, ends: &Ends) -> bool {
+pub fn pairs_through(edge: usize, grammar: &Grammar, graph: &Graph, ends: &Ends) -> Pairs {
     let size = graph.nodes.len() as u32;
     let mut doubled = graph.clone();
     doubled.nodes.extend(graph.nodes.iter().map(|(vertex, node)| (vertex + size, node.clone())));
@@ -72,7 +72,7 @@ pub fn is_on_a_path(edge: usize, grammar: &Grammar, graph: &Graph, ends: &Ends) 
     doubled.edges.extend(graph.edges.iter().map(|edge| shifted(edge, size, size)));
     doubled.edges.extend([shifted(&graph.edges[edge], 0, size), shifted(&graph.edges[edge], size, 0)]);
     let crossing = naive::pairs(grammar, &doubled).into_iter().filter(|&(from, to)| from < size && to >= size);
-    !ends.select(&crossing.map(|(from, to)| (from, to - size)).collect()).is_empty()
+    ends.select(&crossing.map(|(from, to)| (from, to - size)).collect())
 }
 
 /// Which stretches of one walk each nonterminal derives.

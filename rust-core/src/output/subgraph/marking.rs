@@ -87,24 +87,38 @@ impl Marking {
         Self { scan: Scan::of(GroupId(0), [NIL; 2]), account: budget.account(), ..Self::default() }
     }
 
-    /// Goes back from the goals among the root's `ends`.
-    pub fn advance(&mut self, ends: GroupId, pass: &mut Pass<'_, '_>) -> Result<Progress> {
+    /// Returns whether it has marks for all groups, and the turn has fuel left.
+    pub fn make_room(&mut self, pass: &mut Pass<'_, '_>) -> Result<bool> {
+        let count = pass.gss.group_count();
+        let missing = count - self.marks.len();
+        self.account.reserve(&mut self.marks, missing)?;
+        while self.marks.len() < count && pass.work.is_left() {
+            pass.work.burn(BATCH);
+            self.marks.resize_with(count.min(self.marks.len() + BATCH), Marks::default);
+        }
+        Ok(pass.work.is_left())
+    }
+
+    /// Marks the goals among a root's `ends`, but for the vertex `except`.
+    pub fn mark_goals(&mut self, ends: GroupId, except: Option<VertexId>, pass: &mut Pass<'_, '_>) -> Result<()> {
+        self.select(PATH_END, &pass.gss.group(ends).vertices, pass)?;
+        std::mem::swap(&mut self.unscanned, &mut self.found);
+        self.found.retain(|&goal| Some(goal) != except);
+        pass.work.look_up(1 + self.found.len() / 8);
+        // The ends of any other path come with its edges.
+        if except.is_none() {
+            pass.findings.add_vertices(&self.found, pass.work)?;
+        }
+        self.mark_found(ends, pass)
+    }
+
+    /// Goes back from the goals.
+    pub fn advance(&mut self, pass: &mut Pass<'_, '_>) -> Result<Progress> {
         // The search has read every row that matters, so relations need not be whole.
         self.transposes.provide(pass.work.view, |_| true, self.account.budget())?;
         while pass.work.is_left() {
             pass.work.look_up(1);
-            let missing = pass.gss.group_count() - self.marks.len();
-            if missing > 0 {
-                pass.work.burn(missing.min(BATCH));
-                self.account.reserve(&mut self.marks, missing)?;
-                self.marks.resize_with(self.marks.len() + missing.min(BATCH), Marks::default);
-                if missing <= BATCH {
-                    self.select(PATH_END, &pass.gss.group(ends).vertices, pass)?;
-                    std::mem::swap(&mut self.unscanned, &mut self.found);
-                    pass.findings.add_vertices(&self.found, pass.work)?;
-                    self.mark_found(ends, pass)?;
-                }
-            } else if let Some(inflow) = pass.inflows.get(self.scan.next) {
+            if let Some(inflow) = pass.inflows.get(self.scan.next) {
                 self.scan(inflow, pass)?;
                 if self.scan.next == NIL {
                     self.end_list(pass);

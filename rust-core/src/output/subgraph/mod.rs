@@ -25,12 +25,16 @@ pub type Subgraph = Search<Matched>;
 #[derive(Default)]
 pub struct Matched {
     gll: Gll,
+    /// Then each seed has a call of its own, whose ends are told from the seed.
+    has_distinct_ends: bool,
     is_turned: bool,
     seeded: usize,
     /// By group: when it last passed vertices on. Most groups do so after those that feed them.
     times: Vec<u32>,
     clock: u32,
     is_searched: bool,
+    /// The seeds, or the one root, whose ends have been marked.
+    rooted: usize,
     inflows: Inflows,
     marking: Marking,
     findings: Findings,
@@ -39,12 +43,13 @@ pub struct Matched {
 
 impl Subgraph {
     pub fn new(query: &Query, ends: Ends, unused: &[Technique], budget: &Budget) -> Result<Self> {
-        Self::focused(query, ends, Focus::default(), unused, budget)
+        Self::focused(query, (ends, false), Focus::default(), unused, budget)
     }
 
+    /// With `has_distinct_ends`, a path from a vertex to itself does not count.
     pub(super) fn focused(
         query: &Query,
-        ends: Ends,
+        (ends, has_distinct_ends): (Ends, bool),
         focus: Focus,
         unused: &[Technique],
         budget: &Budget,
@@ -55,7 +60,7 @@ impl Subgraph {
         }
         let (gll, inflows, marking) = (Gll::new(budget), Inflows::new(budget), Marking::new(budget));
         let (findings, account) = (Findings::new(budget), budget.account());
-        let matched = Matched { gll, inflows, marking, findings, account, ..Matched::default() };
+        let matched = Matched { gll, has_distinct_ends, inflows, marking, findings, account, ..Matched::default() };
         Self::of(question, matched, budget)
     }
 
@@ -100,7 +105,11 @@ impl Matched {
             } else if self.seeded < work.seeds.len {
                 let seeds = Vec::from_iter(work.seeds.some(self.seeded, BATCH));
                 self.seeded += seeds.len();
-                self.gll.seed_at(Plan::START, &seeds, work)?;
+                if self.has_distinct_ends {
+                    seeds.iter().try_for_each(|&seed| self.gll.open(Plan::START, seed, work).map(drop))?;
+                } else {
+                    self.gll.seed_at(Plan::START, &seeds, work)?;
+                }
             } else {
                 return Ok(if work.needs.is_empty() { Progress::Finished } else { Progress::Blocked });
             }
@@ -120,12 +129,21 @@ impl Output for Matched {
                 progress => return Ok(progress),
             }
         }
-        let Some(ends) = self.gll.root_ends() else { return Ok(Progress::Finished) };
         if !self.inflows.gather(&mut self.gll, work)? {
             return Ok(Progress::Paused);
         }
         let Self { gll, times, inflows, findings, .. } = self;
-        self.marking.advance(ends, &mut Pass { gss: &gll.gss, times, inflows, findings, work })
+        let pass = &mut Pass { gss: &gll.gss, times, inflows, findings, work };
+        while self.rooted < if self.has_distinct_ends { pass.work.seeds.len } else { 1 } {
+            if !self.marking.make_room(pass)? {
+                return Ok(Progress::Paused);
+            }
+            let seed = self.has_distinct_ends.then(|| pass.work.seeds.get(self.rooted));
+            let ends = seed.map_or_else(|| gll.root_ends(), |seed| gll.gss.ends_at(Plan::START, seed).next());
+            ends.map_or(Ok(()), |ends| self.marking.mark_goals(ends, seed, pass))?;
+            self.rooted += 1;
+        }
+        self.marking.advance(pass)
     }
 
     fn row_count(&self) -> usize {

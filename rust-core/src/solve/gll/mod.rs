@@ -44,6 +44,8 @@ pub struct Gll {
     /// The descriptors so far, and the most that one group has at the head of a loop.
     descriptors: usize,
     longest_loop: usize,
+    /// How often a vertex has been brought to a group, new or not.
+    offers: usize,
     frontier: Vec<VertexId>,
     allowed: Vec<VertexId>,
     account: Account,
@@ -226,6 +228,7 @@ impl Gll {
         }
         let returned = some.map_or(self.gss.group(ends).vertices.flat(), Flat::List);
         work.burn(4 + returned.extent());
+        self.offers += some.map_or(self.gss.group(ends).vertices.len(), <[_]>::len);
         let before = if place.env != EnvId::EMPTY && !work.is_certain(via.ahead) {
             // Inside a bracket each value has a set of its own, and few of the ends lead on.
             self.allowed.clear();
@@ -250,7 +253,8 @@ impl Gll {
         Ok(*known.insert(self.group(at.0, next, work)?))
     }
 
-    fn open(&mut self, entry: StateId, origin: VertexId, work: &mut Work<'_>) -> Result<CallId> {
+    /// The call of the box at `entry` at `origin`.
+    pub fn open(&mut self, entry: StateId, origin: VertexId, work: &mut Work<'_>) -> Result<CallId> {
         work.look_up(1);
         let (call, is_new) = self.gss.node_at(entry, origin, work.plan)?;
         if is_new {
@@ -272,6 +276,7 @@ impl Gll {
     #[inline(always)]
     fn add(&mut self, id: GroupId, vertices: Flat<'_>, work: &mut Work<'_>) -> Result<()> {
         work.burn(vertices.extent());
+        self.offers += vertices.extent();
         let before = self.gss.add(id, vertices, work.view.vertex_count)?;
         self.schedule(id, before, work)
     }

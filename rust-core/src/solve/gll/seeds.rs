@@ -68,6 +68,11 @@ impl SeedBySeed {
         self.gll.descriptors / self.gll.longest_loop.max(1)
     }
 
+    /// Whether it finds its descriptors more than twice each, on average.
+    pub fn is_repeating(&self) -> bool {
+        self.gll.offers > 2 * self.gll.descriptors
+    }
+
     /// Gives up the open seeds, noting which of their pairs are out.
     pub fn abandon(&self, answers: &mut Answers, context: Context<'_>) -> Result<()> {
         for &call in &self.open {

@@ -196,6 +196,14 @@ impl Summaries {
         Ok(if answers.answered() == seeds.len { Progress::Finished } else { Progress::Paused })
     }
 
+    /// Works on the call at `seed`, and answers nothing. Returns whether that is solved.
+    pub fn work_on(&mut self, seed: VertexId, work: &mut Work<'_>) -> Result<bool> {
+        self.begin_turn(work.context, work.left(), |_| ())?;
+        let ends = self.solve(seed, work.context, work.needs, work.left())?;
+        work.burn(self.work);
+        Ok(ends.is_some())
+    }
+
     fn begin_turn(&mut self, context: Context<'_>, quota: usize, keep_sets: impl Fn(&mut Store)) -> Result<()> {
         self.store.fit(context.view.vertex_count)?;
         self.table.universe = context.view.vertex_count;
