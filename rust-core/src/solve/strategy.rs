@@ -54,7 +54,7 @@ enum Stage {
 enum Trial {
     Unused,
     /// The summaries go on if it comes to more groups or more work than these, or once they have solved `seed`. While GLL
-    /// repeats itself they get half as much work as it does, of which `owed` is still to do.
+    /// repeats itself they get as much work as it does, of which `owed` is still to do.
     Running {
         summaries: Box<Summaries>,
         groups: usize,
@@ -267,7 +267,7 @@ impl Trial {
         let Self::Running { summaries, work: most, seed, owed, .. } = self else { return gll.advance(answers, work) };
         if *owed < Work::TURN {
             let progress = gll.advance(answers, work)?;
-            *owed += if gll.is_repeating() { work.spent() / 2 } else { 0 };
+            *owed += if gll.is_repeating() { work.spent() } else { 0 };
             return Ok(progress);
         }
         if summaries.work_on(*seed, work)? {
