@@ -113,6 +113,14 @@ impl Machine {
         self.edges.iter().filter_map(Edge::callee)
     }
 
+    /// The box that it calls, if that is all it does.
+    pub fn only_callee(&self) -> Option<BoxId> {
+        let ([edge @ Edge { from: 0, to: 1, .. }], [false, true]) = (&self.edges[..], &self.finals[..]) else {
+            return None;
+        };
+        edge.callee().filter(|_| !self.is_conjunction)
+    }
+
     /// For each state, the positions in `edges` of those that have it as their `end`.
     pub fn edges_by(&self, end: impl Fn(&Edge) -> usize) -> Vec<SmallVec<[u32; 4]>> {
         let mut lists = vec![SmallVec::new(); self.len()];

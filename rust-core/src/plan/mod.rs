@@ -195,6 +195,7 @@ impl Plan {
         if purpose != Purpose::Derivations {
             inline::rewrite(&mut machines, start, techniques, meter)?;
         }
+        start = machines[start.index()].only_callee().filter(|it| machines[it.index()].is_conjunction).unwrap_or(start);
         if purpose == Purpose::Subgraph && techniques.has(Technique::Outlining) {
             outline::outline_brackets(&mut machines, meter)?;
         }

@@ -39,6 +39,9 @@ impl Store {
         if set == other || set == SetId::EMPTY {
             return Ok(set);
         }
+        if let Some(vertex) = set.single() {
+            return Ok(if self.contains(other, vertex) { set } else { SetId::EMPTY });
+        }
         self.remember_if_large(Operation::Intersection(set, other), set, |store| {
             store.subtract(set, other);
             let lacking = store.scratch.count();

@@ -175,6 +175,16 @@ impl Store {
         self.finish(SetId::EMPTY)
     }
 
+    pub(super) fn contains(&mut self, set: SetId, vertex: VertexId) -> bool {
+        if let Some(only) = set.single() {
+            return only == vertex;
+        }
+        [set, self.base(set)].into_iter().any(|part| {
+            self.sort(part);
+            holds(self.own(part), vertex)
+        })
+    }
+
     /// What [`Self::select`] pays for one edge, where visiting one vertex of `set` costs 1.
     pub fn probe_cost(&self, set: SetId) -> usize {
         let stored = &self.sets[set.index()];

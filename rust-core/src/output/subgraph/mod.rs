@@ -58,7 +58,7 @@ impl Subgraph {
         if question.plan.has_loop_in_callee() {
             question.opposite = question.plan_opposite(query)?.filter(|opposite| !opposite.has_loop_in_callee());
         }
-        let (gll, inflows, marking) = (Gll::new(budget), Inflows::new(budget), Marking::new(budget));
+        let (gll, inflows, marking) = (Gll::patient(budget), Inflows::new(budget), Marking::new(budget));
         let (findings, account) = (Findings::new(budget), budget.account());
         let matched = Matched { gll, has_distinct_ends, inflows, marking, findings, account, ..Matched::default() };
         Self::of(question, matched, budget)
@@ -93,7 +93,7 @@ impl Matched {
         if work.needs.is_empty() {
             self.gll.wake()?;
             if !self.is_turned && self.is_quadratic(work) {
-                (self.gll, self.seeded, self.is_turned) = (Gll::new(self.account.budget()), 0, true);
+                (self.gll, self.seeded, self.is_turned) = (Gll::patient(self.account.budget()), 0, true);
                 work.turn_round();
             }
         }

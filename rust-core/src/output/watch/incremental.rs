@@ -101,7 +101,7 @@ impl Watched {
         if self.is_all_touched || 32 * self.touched.len() > self.whole_work / SHARE + ALLOWANCE {
             return self.solve_all(work);
         }
-        let mut gll = Box::new(Gll::new(self.account.budget()));
+        let mut gll = Box::new(Gll::patient(self.account.budget()));
         self.resolver.forget_rows(self.touched.iter().map(|row| row.0));
         work.turn_round();
         for &(terminal, vertex) in &self.touched {

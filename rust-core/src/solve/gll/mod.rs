@@ -57,6 +57,13 @@ impl Gll {
         Self { gss, envs, worklist, account: budget.account(), ..Self::default() }
     }
 
+    /// For a search that has nothing to show before its fixpoint.
+    pub fn patient(budget: &Budget) -> Self {
+        let mut gll = Self::new(budget);
+        gll.worklist.is_patient = true;
+        gll
+    }
+
     /// Puts the root, one call of the start box for all seeds, in `state` at some more of them.
     pub fn seed_at(&mut self, state: StateId, seeds: &[VertexId], work: &mut Work<'_>) -> Result<()> {
         if self.gss.group_count() == 0 {
@@ -89,9 +96,9 @@ impl Gll {
         let batch = if place.is_end() && callers >= 16 { (16 * BATCH / callers).max(1) } else { BATCH };
         work.look_up(2);
         let done = match group.vertices.flat() {
-            // A word of a dense set costs about what one of its members does, so here all go at once.
+            // A word of a dense set costs a fraction of what one of its members does, so here all go at once.
             Flat::Bitmap(words)
-                if place.is_end() && new.len() >= words.len() && callers * words.len() <= Work::TURN =>
+                if place.is_end() && 4 * new.len() >= words.len() && callers * words.len() <= 4 * Work::TURN =>
             {
                 let count = new.len();
                 self.return_ends(id, None, work).map(|()| count)?

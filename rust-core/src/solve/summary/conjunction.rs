@@ -16,14 +16,16 @@ use crate::solve::Context;
 impl Summaries {
     /// Pushes the conjuncts that are not solved, unless a positive one is known to have no end.
     pub(super) fn expand_conjunction(&mut self, suffix: Suffix, context: Context<'_>) -> Result<()> {
-        let calls = context.plan.moves(context.plan.state(suffix.place.state).calls());
-        let is_void = |each: &Move| self.status(conjunct(each, suffix), context) == Status::Solved(SetId::EMPTY);
-        if calls.iter().any(|each| each.conjunct == Conjunct::Positive && is_void(each)) {
-            return Ok(());
-        }
-        for suffix in calls.iter().map(|each| conjunct(each, suffix)) {
-            if self.status(suffix, context) == Status::Unseen {
-                self.account.push(&mut self.tasks, Task { suffix, then: None, owner: self.open.len() as u32 })?;
+        let mark = self.tasks.len();
+        for each in context.plan.moves(context.plan.state(suffix.place.state).calls()) {
+            let suffix = conjunct(each, suffix);
+            match self.status(suffix, context) {
+                Status::Solved(SetId::EMPTY) if each.conjunct == Conjunct::Positive => {
+                    self.tasks.truncate(mark);
+                    break;
+                }
+                Status::Solved(_) => {}
+                _ => self.account.push(&mut self.tasks, Task { suffix, then: None, owner: self.open.len() as u32 })?,
             }
         }
         Ok(())
