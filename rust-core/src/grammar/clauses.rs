@@ -12,7 +12,7 @@ const MODE: &str = "a grammar is only the pattern; leave this out, and ask for p
 const CLAUSE: &str = "a grammar is only the pattern; leave out the clauses around it";
 
 /// The words that may stand before a pattern, each with the reason to refuse it. `MATCH` changes nothing.
-const BEFORE: [(&str, Option<&str>); 19] = [
+const BEFORE: [(&str, Option<&str>); 13] = [
     ("MATCH", None),
     ("OPTIONAL", Some(CLAUSE)),
     ("EXISTS", Some(CLAUSE)),
@@ -21,18 +21,14 @@ const BEFORE: [(&str, Option<&str>); 19] = [
     ("allShortestPaths", Some(SELECTOR)),
     ("ANY", Some(SELECTOR)),
     ("ALL", Some(SELECTOR)),
-    ("PATH", Some(SELECTOR)),
-    ("PATHS", Some(SELECTOR)),
-    ("GROUP", Some(SELECTOR)),
-    ("GROUPS", Some(SELECTOR)),
     ("WALK", Some(MODE)),
     ("TRAIL", Some(MODE)),
     ("ACYCLIC", Some(MODE)),
     ("REPEATABLE", Some(MODE)),
-    ("ELEMENTS", Some(MODE)),
     ("DIFFERENT", Some(MODE)),
-    ("RELATIONSHIPS", Some(MODE)),
 ];
+/// These count only after one of those, as a number does.
+const TAILS: [&str; 6] = ["PATH", "PATHS", "GROUP", "GROUPS", "ELEMENTS", "RELATIONSHIPS"];
 const AFTER: [&str; 9] = ["RETURN", "WITH", "MATCH", "OPTIONAL", "UNWIND", "ORDER", "LIMIT", "SET", "DELETE"];
 /// More than Cypher ever has before a pattern.
 const MOST_WORDS: usize = 8;
@@ -56,6 +52,8 @@ pub(super) fn before_pattern(cursor: &mut Cursor<'_>, readings: &mut Readings<'_
                 ahead.skip_space();
             }
             None if is_count => {}
+            None if words.last().is_some_and(|last| last.2.is_some())
+                && TAILS.iter().any(|it| it.eq_ignore_ascii_case(word)) => {}
             None => return Ok(()),
         }
     }

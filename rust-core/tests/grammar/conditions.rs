@@ -70,6 +70,7 @@ fn conditions_are_true_false_or_null_as_in_cypher() {
         ("x.p - duration('PT25H') = date('2020-01-01')", "date('2020-01-02')", yes),
         ("x.p + duration('P1DT2H') = time('01:00+01:00')", "time('23:00+01:00')", yes),
         ("x.p * 1.5 = duration('P1M16DT17H14M34.5S')", "duration('P1M1DT1S')", yes),
+        ("x.p * 0.1 = duration('P3DT1H2M54.599999999S')", "duration('P1M')", yes),
         // The clocks in Paris went forward on 31 March 2024, and back on 27 October.
         ("x.p + duration('P1D') = x.p + duration('PT23H')", "datetime('2024-03-30T12:00[Europe/Paris]')", yes),
         ("x.p = datetime('2024-03-31T03:30+02:00[Europe/Paris]')", "datetime('2024-03-31T02:30[Europe/Paris]')", yes),

@@ -47,6 +47,7 @@ fn rsm_text_reads_back() {
 fn the_graph_is_asked_only_about_words_that_could_be_types() {
     for (grammar, doubted) in [
         ("S -> (a) S? (b) | a* 2 | (:A)-[r:T]->(n:B) | MATCH", ""),
+        ("GROUP (:A)-->()", ""),
         ("(a)-[:T]->(b_r)", "a b b_r"),
         ("((:A)-->(y:B) WHERE y.ok)+ (n is A) T*2", "2 WHERE is"),
         ("S -> (X)-->(); X -> a", ""),

@@ -96,6 +96,7 @@ fn faults_in_patterns() {
     check("((x)-->(y) WHERE x.t < y.t)-->(z) WHERE ‸x.t < z.t", "make one condition");
     check("((x)-->(y) WHERE y.ok ‸T)", "an operator");
     check("(n WHERE ‸previous.t > 1)", "only the condition of a relationship");
+    check("MATCH ‸SHORTEST 2 GROUPS (a)-->+(b)", "pathsPerPair");
     check("‸shortestPath((a)-[*]->(b))", "pathsPerPair");
     check("(:A {k ‸1})", "expected `:`");
     check("(:A‸", "`)`");

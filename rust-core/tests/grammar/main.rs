@@ -5,6 +5,7 @@ mod cypher;
 mod errors;
 mod explain;
 mod formats;
+mod groups;
 mod limits;
 mod random;
 mod rules;

@@ -125,7 +125,7 @@ fn fractional_duration(parts: [f64; 4]) -> Option<Value> {
     for (at, unit) in nanos_in.into_iter().enumerate() {
         let amount = Some(parts[at] + left_over / unit as f64).filter(|amount| amount.abs() < i64::MAX as f64)?;
         whole[at] = amount as i64;
-        left_over = unit as f64 * amount - unit as f64 * amount.trunc();
+        left_over = unit as f64 * amount.fract();
     }
     duration(whole)
 }
