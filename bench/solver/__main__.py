@@ -3,15 +3,18 @@
 import argparse
 import os
 import shlex
+import signal
 import sys
 from pathlib import Path
 
 from .baseline import Baseline
+from .bench import Bench
+from .crates import ASCENT, DIFFERENTIAL, Crates
 from .inputs import Inputs
 from .peers import Peer
 from .program import Program
 from .report import Report
-from .sections import SECTIONS, Bench
+from .sections import SECTIONS
 
 ROOT = Path(__file__).resolve().parents[2]
 PEERS = """A peer is a command that prints AnalysisTime and #SEdges, as POCR and FastMatrixCFPQ do. Each flag may
@@ -29,11 +32,16 @@ def main() -> int:
         parser.error(f"no program at {options.program}; run `make dist` or give --program")
     if options.baseline and not options.baseline.is_file():
         parser.error(f"no program at {options.baseline}")
+    if options.crates and not all((options.crates / name).is_file() for name in (ASCENT, DIFFERENTIAL)):
+        parser.error(f"no {ASCENT} and {DIFFERENTIAL} in {options.crates}; run `make bench-peers`")
     kinds = [(options.flow_peer, "value-flow"), (options.peer, None), (options.alias_peer, "field-alias")]
     peers = [Peer(name, shlex.split(command), query) for given, query in kinds for name, command in given]
     baseline = Baseline(options.baseline.resolve()) if options.baseline else None
     program, report = Program(options.program.resolve(), options.limit, baseline), Report()
-    bench = Bench(program, Inputs(options.data, options.work), report, peers, options.short_limit, options.chart)
+    inputs, crates = Inputs(options.data, options.work), Crates(options.crates)
+    bench = Bench(program, inputs, report, peers, crates, options.short_limit, options.chart)
+    # So that the solver which is running is ended too.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     for name in options.sections or SECTIONS:
         SECTIONS[name](bench)
         if baseline:
@@ -49,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     add("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; all by default")
     add("--program", type=Path, default=ROOT / "dist" / "cfpq", help="the cfpq program")
     add("--baseline", type=Path, metavar="PROGRAM", help="another build, to run in turns with it and compare")
+    add("--crates", type=Path, metavar="FOLDER", help="the programs of bench/peers, as `make bench-peers` builds them")
     add("--data", type=Path, default=os.environ.get("CFPQ_DATA", ROOT.parent / "shared" / "data"), help="real graphs")
     add("--work", type=Path, default=ROOT / "target" / "bench", help="where generated inputs are kept")
     add("--chart", type=Path, metavar="SVG", help="draw the section `field` into this file")
@@ -58,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
         type=float,
         default=20,
         metavar="SECONDS",
-        help="for `dense` and peers in `large` (%(default)s)",
+        help="for a run that is not expected to finish (%(default)s)",
     )
     peers = parser.add_argument_group("peers", PEERS)
     for flag, text in [

@@ -20,6 +20,8 @@ class Baseline:
 
     def flush(self, section: str, report: Report) -> None:
         """Prints the runs since the last call. Two answers that differ are a fault."""
+        if not self._runs:
+            return
         columns = ["command", "s", "baseline, s", "time", "whole process", "MiB", "baseline, MiB", "memory"]
         report.table(f"The section `{section}`, as ratios to the baseline", *columns)
         times: dict[str, float] = {}

@@ -134,7 +134,7 @@ class Faults:
 
     def _subgraph_to_targets(self) -> None:
         """A search with no targets gives the answer too, where an `end` edge leaves each target and ends the word."""
-        graph, rules = self.inputs.data / "graphs/taint/scipiex.txt", self.inputs.data / "queries/taint-fields.cfg"
+        graph, rules = self.inputs.graph("taint/scipiex"), self.inputs.query("taint-fields")
         edges = graph.read_text(encoding="utf-8").splitlines()
         half = sorted({vertex for edge in edges for vertex in edge.split()[:2]}, key=int)[::2]
         listed = self.inputs.file("scipiex-half.vertices", half)

@@ -30,8 +30,13 @@ class Inputs:
         with (self.data / "cases.tsv").open(encoding="utf-8") as table:
             rows = csv.DictReader(table, delimiter="\t")
             row = next(row for row in rows if (row["graph"], row["query"], row["step"]) == (graph, query, "1"))
-        files = self.data / "graphs" / f"{graph}.txt", self.data / "queries" / f"{query}.cfg"
-        return Case(f"{graph}, {query}", query, *files, int(row["pairs"]))
+        return Case(f"{graph}, {query}", query, self.graph(graph), self.query(query), int(row["pairs"]))
+
+    def graph(self, name: str) -> Path:
+        return self.data / "graphs" / f"{name}.txt"
+
+    def query(self, name: str) -> Path:
+        return self.data / "queries" / f"{name}.cfg"
 
     def file(self, name: str, lines: Iterable[str]) -> Path:
         """Writes `lines` unless the file is there. An interrupted write leaves no file of that name."""

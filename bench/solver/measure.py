@@ -11,7 +11,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 MOST_RUNS = 5
@@ -31,6 +31,8 @@ class Result:
     wall_seconds: float
     # The error with which it declined the input. There is then no count, and the time is the process's.
     refusal: str | None = None
+    # Its standard error and, if that was kept, its output.
+    printed: str = field(default="", repr=False)
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Method:
     keep_output: bool = True
     # With this in its last line, an exit status of 1 is a result.
     refusal: re.Pattern[str] | None = None
+    standard_input: Path = Path(os.devnull)
 
 
 def fastest(commands: Sequence[Arguments], method: Method) -> list[Outcome]:
@@ -91,9 +94,8 @@ def _run(command: Arguments, method: Method) -> Outcome:
         output = printed if method.keep_output else subprocess.DEVNULL
         try:
             # In a group of its own, so that the limit also ends what a wrapper script has started.
-            process = subprocess.Popen(
-                command, stdin=subprocess.DEVNULL, stdout=output, stderr=printed, start_new_session=True
-            )
+            with method.standard_input.open("rb") as given:
+                process = subprocess.Popen(command, stdin=given, stdout=output, stderr=printed, start_new_session=True)
         except OSError as error:
             return Failure(f"cannot run {command[0]}: {error.strerror}")
         timer = threading.Timer(limit, os.killpg, (process.pid, signal.SIGKILL))
@@ -121,4 +123,4 @@ def _run(command: Arguments, method: Method) -> Outcome:
         seconds, pairs = method.read(text)
     except (KeyError, ValueError):
         return Failure(f"no time and count in its output: {last_line}")
-    return Result(seconds, pairs, peak_bytes, wall_seconds)
+    return Result(seconds, pairs, peak_bytes, wall_seconds, printed=text)

@@ -1,5 +1,6 @@
 """Markdown tables, and the record of what went wrong."""
 
+import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -37,7 +38,7 @@ class Report:
         return [self.checked(what, outcome, pairs) for outcome in outcomes]
 
 
-def quickest(outcomes: Iterable[Outcome]) -> Result | None:
+def quickest(outcomes: Iterable[Outcome | None]) -> Result | None:
     results = (outcome for outcome in outcomes if isinstance(outcome, Result))
     return min(results, key=lambda result: result.seconds, default=None)
 
@@ -47,6 +48,12 @@ def ratio(above: Outcome | None, below: Outcome | None) -> float | None:
     if isinstance(above, Result) and isinstance(below, Result):
         return above.seconds / max(below.seconds, 1e-6)
     return None
+
+
+def mean(ratios: Iterable[float | None]) -> float | None:
+    """The geometric mean of those that were measured."""
+    measured = [each for each in ratios if each]
+    return statistics.geometric_mean(measured) if measured else None
 
 
 def figure(number: float | None) -> str:
