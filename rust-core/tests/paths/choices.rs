@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use cfpq_core::output::{PathMode, PathOptions, PerPair};
+use cfpq_core::plan::Technique;
 use cfpq_core::solve::Options;
 use cfpq_judge::engine::{self, Store, Supply};
 use cfpq_judge::graph::{Graph, Literal};
@@ -124,6 +125,36 @@ fn modes_ties_weights_and_fences_agree_with_brute_force() {
             }
         }
     }
+}
+
+/// Small graphs are searched through before the two ends meet. The test above judges the search from one end.
+#[test]
+fn one_pair_from_both_ends_gets_its_ties_and_its_cheapest() {
+    let mut tied = 0;
+    for seed in random::seeds(60) {
+        let rng = &mut Rng::with_seed(seed);
+        let (grammar, mut graph) = (random::regular(rng), random::graph(rng, 80));
+        graph.edges.iter_mut().for_each(|it| _ = it.properties.insert("w".into(), Literal::Integer(rng.i64(1..4))));
+        let (pairs, mut asked) = (naive::pairs(&grammar, &graph), Asked::of(graph, &grammar.to_string()));
+        for round in 0..12 {
+            (asked.ends, asked.row_by_row) = (random::one_pair(rng, &asked.graph, &pairs), rng.bool());
+            asked.denied = Vec::from_iter(rng.bool().then(|| rng.u32(..asked.graph.nodes.len() as u32)));
+            let ties = round % 4 > 0;
+            let options = match round % 3 {
+                0 => PathOptions { ties, weight: Some("w".into()), ..PathOptions::default() },
+                1 => PathOptions { ties, ..PathOptions::default() },
+                _ => PathOptions { ties, mode: MODES[rng.usize(1..4)], max_length: Some(6), ..PathOptions::default() },
+            };
+            let [found, one_sided] = [vec![], vec![Technique::BothSides]].map(|without| {
+                asked.without = without;
+                let length = |it: &Found| if options.weight.is_some() { it.cost as usize } else { it.steps.len() };
+                Vec::from_iter(asked.paths(&options, 200).unwrap().iter().take(200).map(length))
+            });
+            assert_eq!(found, one_sided, "seed {seed}: {:?} {options:?}\n{grammar}", asked.ends);
+            tied += usize::from(found.len() > 1);
+        }
+    }
+    assert!(tied > 20, "only {tied} pairs had ties");
 }
 
 /// Edges labelled `a` get a condition on the edge before, which a missing `p` fails.

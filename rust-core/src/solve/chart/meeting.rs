@@ -76,8 +76,9 @@ impl Chart {
     }
 
     fn find(&self, key: Key) -> Option<ItemId> {
-        let table = self.calls.get(CallId(0).index())?.table;
-        self.index.find(table, key.hash(), |item| self.item(item).key == key)
+        let (table, matches) = (self.calls.get(CallId(0).index())?.table, |item| self.item(item).key == key);
+        // The first item is in the index only if a move leads back to its state.
+        self.index.find(table, key.hash(), matches).or_else(|| Some(ItemId(0)).filter(|&first| matches(first)))
     }
 
     /// Goes on from `last` by the moves that brought the other chart to `twin`, in reverse.
