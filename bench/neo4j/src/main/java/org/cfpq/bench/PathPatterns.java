@@ -16,7 +16,7 @@ final class PathPatterns {
     private static final int ROUNDS = 5;
     private static final String LEVEL = "PATH PATTERN Level = ()-/ :subClassOf [~Level | ()] <:subClassOf /->() ";
     private static final String CALL = "CALL cfpq.gll.getReachabilities(%s, 'S -> subClassOf S? ^subClassOf')"
-            + " YIELD first AS a, second AS b WHERE b:Class ";
+            + " YIELD second AS b WHERE b:Class ";
 
     /** The starts are {@code starts} ids from {@code first} on. The statement's end gives a column {@code x}. */
     private record Question(String name, long first, int starts, String end, int repeats) {}
