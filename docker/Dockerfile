@@ -12,3 +12,6 @@ RUN make tools jar
 
 FROM neo4j:${NEO4J_VERSION}
 COPY --from=build --chown=neo4j:neo4j /cfpq/dist/cfpq-neo4j.jar /var/lib/neo4j/plugins/
+COPY docker/start.sh /startup/cfpq.sh
+ENV EXTENSION_SCRIPT=/startup/cfpq.sh \
+    NEO4J_server_directories_plugins=/var/lib/neo4j/plugins

@@ -13,7 +13,7 @@ services:
       - "127.0.0.1:${CFPQ_BOLT_PORT:-7687}:7687"
       - "127.0.0.1:${CFPQ_HTTP_PORT:-7474}:7474"
     environment:
-      NEO4J_AUTH: neo4j/${CFPQ_BOLT_PASSWORD:?choose a password of at least 8 characters}
+      CFPQ_BOLT_PASSWORD: ${CFPQ_BOLT_PASSWORD:?choose a password of at least 8 characters}
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"
       # From 2026.05 on, discovery broadcasts to the network. Earlier releases do not know its keys, and would not start.
@@ -23,7 +23,7 @@ services:
     volumes:
       - data:/data
     healthcheck:
-      test: ["CMD-SHELL", "cypher-shell -u neo4j -p \"$${NEO4J_AUTH#*/}\" 'RETURN cfpq.version()'"]
+      test: ["CMD-SHELL", "cypher-shell -u neo4j --password=\"$$CFPQ_BOLT_PASSWORD\" 'RETURN cfpq.version()'"]
       interval: 5s
       timeout: 20s
       retries: 40

@@ -1,13 +1,14 @@
-//! The snapshots that searches share: at most one for each graph, that of its latest version.
+//! The snapshots that searches share: at most one for each graph.
 //!
-//! A search joins a snapshot only while the graph is at the snapshot's version, and a graph leaves a version before
-//! anything of the next can be read. So whatever a search adds after that is seen by none but the searches that were
-//! open already, which would have seen the same by reading for themselves.
+//! A snapshot at some version holds nothing that is older. It may hold what later commits wrote, as any search may see
+//! that. It moves to a later version by forgetting all that the commits in between have touched.
 
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use cfpq_core::budget::Budget;
 
+use crate::changes::Changes;
 use crate::snapshot::Snapshot;
 
 /// One state of one graph. Later states have higher numbers.
@@ -23,14 +24,15 @@ pub struct Cache {
     budget: Budget,
     /// The most recently used is last.
     entries: Mutex<Vec<(Version, Arc<Snapshot>)>>,
+    evictions: AtomicI64,
 }
 
 impl Cache {
     pub fn new(limit: usize, memory: &Budget) -> Self {
-        Self { limit, budget: memory.child(), entries: Mutex::default() }
+        Self { limit, budget: memory.child(), entries: Mutex::default(), evictions: 0.into() }
     }
 
-    /// The snapshot of `version`, unless nothing may be kept or the graph has moved on.
+    /// A snapshot at `version` or later, unless nothing may be kept.
     pub fn join(&self, version: Version) -> Option<Arc<Snapshot>> {
         if self.limit == 0 {
             return None;
@@ -40,19 +42,32 @@ impl Cache {
         let mut entries = self.entries();
         if let Some(at) = entries.iter().position(|(kept, _)| kept.graph == version.graph) {
             let (kept, snapshot) = &entries[at];
-            if kept.number > version.number {
-                return None;
-            }
-            if *kept == version && snapshot.is_sound() {
+            if kept.number >= version.number && snapshot.is_sound() {
                 let snapshot = snapshot.clone();
                 entries[at..].rotate_left(1);
                 return Some(snapshot);
             }
             _outdated = Some(retire(entries.remove(at)));
         }
-        let snapshot = Arc::new(Snapshot::shared(self.budget.child(), self.limit / 4));
+        let snapshot = Arc::new(Snapshot::shared(self.budget.child(), self.limit));
         entries.push((version, snapshot.clone()));
         Some(snapshot)
+    }
+
+    /// Moves a graph's snapshot on by the `changes` up to the version `number`. If it cannot, the snapshot goes.
+    ///
+    /// Java makes one such call at a time for a graph.
+    pub fn follow(&self, from: Version, number: i64, changes: Changes<'_>) {
+        let Some(snapshot) = self.entries().iter().find(|(kept, _)| *kept == from).map(|entry| entry.1.clone()) else {
+            return self.forget(from.graph);
+        };
+        if snapshot.follow(changes, || Arc::strong_count(&snapshot) > 2).is_err() {
+            return self.forget(from.graph);
+        }
+        let mut entries = self.entries();
+        entries.iter_mut().filter(|(_, kept)| Arc::ptr_eq(kept, &snapshot)).for_each(|(kept, _)| kept.number = number);
+        drop(entries);
+        self.trim();
     }
 
     /// Evicts the least recently used snapshots until the rest are within the limit.
@@ -60,6 +75,11 @@ impl Cache {
         if self.budget.used() <= self.limit {
             return;
         }
+        let snapshots = Vec::from_iter(self.entries().iter().map(|(_, snapshot)| snapshot.clone()));
+        if snapshots.iter().map(|snapshot| snapshot.bytes()).sum::<usize>() <= self.limit {
+            return;
+        }
+        snapshots.iter().for_each(|snapshot| snapshot.shed());
         let mut evicted = Vec::new();
         let mut entries = self.entries();
         // One that is too large by itself must not push the others out first.
@@ -67,6 +87,16 @@ impl Cache {
         while kept_bytes(&entries) > self.limit {
             evicted.push(retire(entries.remove(0)));
         }
+        self.evictions.fetch_add(evicted.len() as i64, Relaxed);
+    }
+
+    /// How many snapshots have been too much for the limit.
+    pub fn evictions(&self) -> i64 {
+        self.evictions.load(Relaxed)
+    }
+
+    pub fn graphs(&self) -> Vec<i64> {
+        self.entries().iter().map(|(kept, _)| kept.graph).collect()
     }
 
     pub fn forget(&self, graph: i64) {
@@ -107,14 +137,17 @@ mod tests {
     }
 
     #[test]
-    fn only_the_same_version_of_the_same_graph_is_shared() {
+    fn a_snapshot_is_shared_up_to_the_version_that_it_has_followed() {
         let cache = Cache::new(1 << 20, &Budget::unlimited());
         let first = join(&cache, 1, 7);
         assert!(Arc::ptr_eq(&first, &join(&cache, 1, 7)));
         assert!(!Arc::ptr_eq(&first, &join(&cache, 2, 7)));
-        assert!(!Arc::ptr_eq(&first, &join(&cache, 1, 8)));
-        assert!(!first.is_cached());
-        assert!(cache.join(Version { graph: 1, number: 7 }).is_none());
+        cache.follow(Version { graph: 1, number: 7 }, 9, Changes::default());
+        assert!(Arc::ptr_eq(&first, &join(&cache, 1, 9)) && Arc::ptr_eq(&first, &join(&cache, 1, 7)));
+        let second = join(&cache, 1, 10);
+        assert!(second.is_cached() && !first.is_cached());
+        cache.follow(Version { graph: 1, number: 11 }, 12, Changes::default());
+        assert!(!second.is_cached());
     }
 
     #[test]

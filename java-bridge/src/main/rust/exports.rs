@@ -2,9 +2,11 @@
 //!
 //! Java keeps the rules that make this sound. A grammar handle is used only by one who holds the `Grammar`, and is
 //! freed by its last holder. A search handle is used under its `Search`'s lock, and cleared there when it is freed.
+//! So is a watch's.
 #![allow(unsafe_code)]
 
 use std::any::Any;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use jni::errors::ErrorPolicy;
@@ -13,11 +15,14 @@ use jni::strings::JNIString;
 use jni::sys::{jint, jlong};
 use jni::{Env, EnvUnowned, jni_str};
 
+use crate::cache::Version;
+use crate::changes::Changes;
 use crate::error::{Fault, Result};
 use crate::grammar::{self, Grammar};
 use crate::process::Process;
 use crate::protocol::Reply;
 use crate::search::Search;
+use crate::watch::Watch;
 use crate::words::{MALFORMED, Reader, Write};
 
 /// Defines entry points whose errors and panics reach Java as a `CfpqException`.
@@ -52,6 +57,20 @@ entry_points! {
         Process::get().map(|process| process.cache.forget(graph))
     }
 
+    fn followGraph(env, graph: jlong, from: jlong, to: jlong, words: JLongArray<'call>, length: jint) -> () {
+        let changes = copy_in(env, &words, length)?;
+        Process::get()?.cache.follow(Version { graph, number: from }, to, Changes::read(&mut Reader::new(&changes))?);
+        Ok(())
+    }
+
+    fn evictions(_) -> jlong {
+        Process::get().map(|process| process.cache.evictions())
+    }
+
+    fn cachedGraphs(env) -> JLongArray<'call> {
+        copy_out(env, &Process::get()?.cache.graphs())
+    }
+
     fn nearest(env, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
         converse(env, &words, length, |request, reply| {
             let (word, candidates) = (request.string()?, request.strings()?);
@@ -80,6 +99,15 @@ entry_points! {
         reply(env, |reply| with_grammar(grammar, |grammar| grammar.type_names(reply)))
     }
 
+    fn propertyKeys(env, grammar: jlong) -> JLongArray<'call> {
+        reply(env, |reply| {
+            with_grammar(grammar, |grammar| {
+                let terminals = grammar.query().rsm().terminals.iter().filter(|_| grammar.reads_properties());
+                reply.put_strs(BTreeSet::from_iter(terminals.flat_map(|terminal| terminal.keys())));
+            })
+        })
+    }
+
     fn resolve(env, grammar: jlong, layout: jint, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
         let layout = usize::try_from(layout).map_err(|_| MALFORMED)?;
         converse(env, &words, length, |request, reply| with_grammar(grammar, |it| it.resolve(layout, request, reply))?)
@@ -101,13 +129,7 @@ entry_points! {
 
     fn open(env, grammar: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
         let opening = copy_in(env, &words, length)?;
-        let mut search = Box::new(Search::open(with_grammar(grammar, Arc::clone)?, &mut Reader::new(&opening))?);
-        let mut reply = Vec::with_capacity(64);
-        reply.put(0);
-        match search.advance(&mut reply)? {
-            Reply::LastRows => copy_out(env, &reply),
-            _ => hand_over(env, search, reply),
-        }
+        begin(env, Search::open(with_grammar(grammar, Arc::clone)?, &mut Reader::new(&opening))?)
     }
 
     fn supply(env, search: jlong, words: JLongArray<'call>, length: jint) -> jlong {
@@ -127,11 +149,60 @@ entry_points! {
         })
     }
 
+    fn followers(env, search: jlong) -> JLongArray<'call> {
+        reply(env, |reply| {
+            with_search(search, |search| {
+                search.write_followers(reply);
+                Ok(())
+            })
+        })
+    }
+
     fn freeSearch(_, search: jlong) -> () {
         // SAFETY: `open` made this handle, and Java has just cleared its one copy.
         drop(unsafe { Box::from_raw(pointer::<Search>(search)?) });
         Ok(())
     }
+
+    fn newWatch(env, grammar: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        let request = copy_in(env, &words, length)?;
+        let watch = Watch::new(with_grammar(grammar, Arc::clone)?, &mut Reader::new(&request))?;
+        hand_over(env, Box::new(Arc::new(watch)), vec![0])
+    }
+
+    fn refreshWatch(env, watch: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        let request = copy_in(env, &words, length)?;
+        begin(env, Search::refreshing(share_watch(watch)?, &mut Reader::new(&request))?)
+    }
+
+    fn listChanges(env, watch: jlong, since: jlong) -> JLongArray<'call> {
+        begin(env, Search::listing(share_watch(watch)?, since.cast_unsigned())?)
+    }
+
+    fn watchStatus(env, watch: jlong) -> JLongArray<'call> {
+        reply(env, |reply| share_watch(watch).map(|watch| watch.write_status(reply)))
+    }
+
+    fn freeWatch(_, watch: jlong) -> () {
+        // SAFETY: `newWatch` made this handle, and Java has just cleared its one copy.
+        drop(unsafe { Box::from_raw(pointer::<Arc<Watch>>(watch)?) });
+        Ok(())
+    }
+}
+
+/// Runs a search to its first reply, and hands it over unless that is its last.
+fn begin<'call>(env: &mut Env<'call>, search: Search) -> Result<JLongArray<'call>> {
+    let (mut search, mut reply) = (Box::new(search), Vec::with_capacity(64));
+    reply.put(0);
+    match search.advance(&mut reply)? {
+        Reply::LastRows => copy_out(env, &reply),
+        _ => hand_over(env, search, reply),
+    }
+}
+
+fn share_watch(handle: jlong) -> Result<Arc<Watch>> {
+    // SAFETY: `newWatch` made this handle, and the caller holds the watch's lock throughout the call.
+    Ok(unsafe { &*pointer::<Arc<Watch>>(handle)? }.clone())
 }
 
 fn with_grammar<T>(handle: jlong, work: impl FnOnce(&Arc<Grammar>) -> T) -> Result<T> {

@@ -2,12 +2,14 @@
 //!
 //! Nothing here calls into Java. A [`search::Search`] works for a few milliseconds and replies with rows or with
 //! what it wants read; Java answers in its next call. What has been read lives in a [`snapshot::Snapshot`], which
-//! is the search's own or is shared through the [`cache`].
+//! is the search's own or is shared through the [`cache`], where it follows the graph's [`changes`].
 
 mod cache;
+mod changes;
 mod error;
 mod exports;
 mod faults;
+mod followers;
 mod grammar;
 mod process;
 mod protocol;
@@ -17,4 +19,5 @@ mod search;
 mod snapshot;
 mod values;
 mod vertex_map;
+mod watch;
 mod words;

@@ -14,6 +14,7 @@ static PROCESS: OnceCell<Process> = OnceCell::new();
 pub struct Process {
     /// The parent of each search's budget, and of each compilation's.
     pub queries: Budget,
+    pub watches: Budget,
     pub cache: Cache,
     open_searches: AtomicUsize,
 }
@@ -26,7 +27,12 @@ impl Process {
     pub fn configure(memory_limit: usize, cache_limit: usize) {
         PROCESS.get_or_init(|| {
             let memory = Budget::new(memory_limit, "-Dcfpq.memory.max");
-            Self { queries: memory.child(), cache: Cache::new(cache_limit, &memory), open_searches: 0.into() }
+            Self {
+                queries: memory.child(),
+                watches: memory.child(),
+                cache: Cache::new(cache_limit, &memory),
+                open_searches: 0.into(),
+            }
         });
     }
 

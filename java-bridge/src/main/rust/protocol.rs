@@ -23,6 +23,7 @@ pub enum Reply {
     CoverWanted = 4,
     EdgesWanted = 5,
     NamesWanted = 6,
+    Busy = 7,
 }
 
 codes! {
@@ -34,6 +35,20 @@ codes! {
         BACKWARD = 3,
         WHOLE = 4,
         NAME = 5,
+        SOUGHT = 6,
+        AHEAD = 7,
+    }
+}
+
+codes! {
+    /// What a commit has touched at a node.
+    touch {
+        DELETED = 0,
+        CREATED = 1,
+        LABEL = 2,
+        NODE_PROPERTY = 3,
+        EDGES = 4,
+        EDGE_PROPERTY = 5,
     }
 }
 

@@ -3,7 +3,7 @@
 use cfpq_core::grammar::parse_value;
 use cfpq_core::rsm::value::{Float, Value};
 
-use crate::protocol::{KIND_BITS, NONE, Reply, algorithm, event, format, order, record, tag};
+use crate::protocol::{KIND_BITS, NONE, Reply, algorithm, event, format, order, record, tag, touch};
 use crate::values;
 use crate::words::{Reader, Write};
 
@@ -25,6 +25,7 @@ fn check(heading: &str, codes: &[(&str, i64)]) {
 fn the_codes_are_those_of_the_document() {
     check("Constants", &[("KIND_BITS", KIND_BITS.into()), ("NONE", NONE)]);
     check("Records", record::ALL);
+    check("Touches", touch::ALL);
     check("Orders", order::ALL);
     check("Algorithms", algorithm::ALL);
     check("Formats", format::ALL);
@@ -38,6 +39,7 @@ fn the_codes_are_those_of_the_document() {
         ("COVER_WANTED", Reply::CoverWanted),
         ("EDGES_WANTED", Reply::EdgesWanted),
         ("NAMES_WANTED", Reply::NamesWanted),
+        ("BUSY", Reply::Busy),
     ];
     check("Replies", &replies.map(|(name, reply)| (name, reply as i64)));
 }

@@ -3,6 +3,7 @@
 use cfpq_core::Result;
 use cfpq_core::budget::{Account, Budget, table_bytes};
 use cfpq_core::ids::VertexId;
+use cfpq_core::sets::kernels::{WORD_BITS, test_bit};
 use rustc_hash::FxHashMap;
 
 /// Numbers nodes in the order in which they are met. Its size follows the nodes that it holds, not their ids.
@@ -13,6 +14,8 @@ pub struct VertexMap {
     /// The vertices of the other ids.
     hashed: FxHashMap<i64, VertexId>,
     highest: i64,
+    /// A bit for each vertex whose node has been deleted. It keeps its number, for a node that reuses the id.
+    gone: Vec<u64>,
     account: Account,
 }
 
@@ -26,8 +29,8 @@ const FEW: usize = 1024;
 
 impl VertexMap {
     pub fn new(budget: &Budget) -> Self {
-        let (nodes, table, hashed) = Default::default();
-        Self { nodes, table, hashed, highest: 0, account: budget.account() }
+        let (nodes, table, hashed, gone) = Default::default();
+        Self { nodes, table, hashed, highest: 0, gone, account: budget.account() }
     }
 
     pub fn len(&self) -> usize {
@@ -50,6 +53,23 @@ impl VertexMap {
     #[inline]
     pub fn intern(&mut self, node: i64) -> Result<VertexId> {
         self.get(node).map_or_else(|| self.add(node), Ok)
+    }
+
+    #[inline]
+    pub fn is_present(&self, vertex: VertexId) -> bool {
+        !test_bit(&self.gone, vertex.index())
+    }
+
+    pub fn are_all_present(&self) -> bool {
+        self.gone.iter().all(|&word| word == 0)
+    }
+
+    pub fn set_present(&mut self, vertex: VertexId, is_present: bool) -> Result<()> {
+        if self.is_present(vertex) != is_present {
+            self.account.lengthen(&mut self.gone, vertex.index() / WORD_BITS + 1, 0)?;
+            self.gone[vertex.index() / WORD_BITS] ^= 1 << (vertex.index() % WORD_BITS);
+        }
+        Ok(())
     }
 
     fn add(&mut self, node: i64) -> Result<VertexId> {

@@ -20,7 +20,10 @@ pub struct Admission {
 
 impl Admission {
     pub fn read(opening: &mut Reader<'_>, budget: &Budget) -> Result<Self> {
-        let lists = [opening.optional(Reader::slice)?, opening.optional(Reader::slice)?];
+        Self::new([opening.optional(Reader::slice)?, opening.optional(Reader::slice)?], budget)
+    }
+
+    pub fn new(lists: [Option<&[i64]>; 2], budget: &Budget) -> Result<Self> {
         let mut account = budget.account();
         let parts = lists.map(Option::unwrap_or_default);
         account.charge(parts.iter().map(|part| size_of_val(*part)).sum())?;
@@ -35,10 +38,11 @@ impl Admission {
     /// The ends, or `None` after writing the ids to ask about.
     pub fn advance(&mut self, snapshot: &Snapshot, request: &mut Vec<i64>) -> Result<Option<Ends>> {
         let state = snapshot.read()?;
+        let vertex = |&id: &i64| state.vertices.get(id).filter(|&vertex| state.vertices.is_present(vertex));
         let mut asked = 0;
         while let Some(&node) = self.nodes.get(self.checked).filter(|_| asked < REQUEST_ITEMS) {
             self.checked += 1;
-            if state.vertices.get(node).is_none() {
+            if vertex(&node).is_none() {
                 request.put(node);
                 asked += 1;
             }
@@ -49,7 +53,7 @@ impl Admission {
         let mut nodes = self.nodes.iter();
         let [starts, targets] = self.listed.map(|listed| match listed {
             None => Vertices::All,
-            Some(len) => Vertices::Listed(nodes.by_ref().take(len).filter_map(|&id| state.vertices.get(id)).collect()),
+            Some(len) => Vertices::Listed(nodes.by_ref().take(len).filter_map(vertex).collect()),
         });
         Ok(Some(Ends { starts, targets, fence: None }))
     }

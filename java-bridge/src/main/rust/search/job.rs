@@ -8,6 +8,7 @@ use cfpq_core::solve::{Algorithm, Ends, Goal, Options, Query, Run, SummaryCache}
 
 use crate::error::Result;
 use crate::protocol::{algorithm, format, order};
+use crate::watch::Refresh;
 use crate::words::{MALFORMED, Reader};
 
 /// What Java has asked for.
@@ -29,10 +30,11 @@ pub enum Job {
     Paths(Box<Paths>),
     Subgraph(Box<Subgraph>),
     Forest(Box<ForestSearch>, Option<Format>),
+    Refresh(Refresh),
 }
 
 impl Order {
-    pub fn read(opening: &mut Reader<'_>, summaries: Option<Arc<SummaryCache>>) -> Result<Self> {
+    pub fn read(opening: &mut Reader<'_>) -> Result<Self> {
         let algorithm = match opening.word()? {
             algorithm::AUTO => Algorithm::Auto,
             algorithm::GLL => Algorithm::Gll,
@@ -40,7 +42,7 @@ impl Order {
             _ => return Err(MALFORMED),
         };
         let threads = Some(opening.number()?).filter(|&threads| threads > 0);
-        let options = |goal| Options { goal, algorithm, threads, summaries, ..Options::default() };
+        let options = |goal| Options { goal, algorithm, threads, ..Options::default() };
         Ok(match opening.word()? {
             order::PAIRS => Self::Pairs(options(Goal::Pairs)),
             order::COUNT => Self::Count(options(Goal::Count)),
@@ -51,6 +53,14 @@ impl Order {
             order::EXPORT => Self::Forest(forest_limits(opening)?, Some(export_format(opening)?)),
             _ => return Err(MALFORMED),
         })
+    }
+
+    /// Where its runs look for solved calls and leave theirs, if they are of a kind that does.
+    pub fn summaries(&mut self) -> Option<&mut Option<Arc<SummaryCache>>> {
+        match self {
+            Self::Pairs(options) | Self::Count(options) | Self::AnyPair(options) => Some(&mut options.summaries),
+            _ => None,
+        }
     }
 
     pub fn start(&self, query: &Query, ends: Ends, budget: &Budget) -> Result<Job> {
@@ -74,6 +84,7 @@ impl Job {
             Self::Paths(run) => &**run,
             Self::Subgraph(run) => &**run,
             Self::Forest(run, _) => &**run,
+            Self::Refresh(refresh) => refresh.engine(),
         }
     }
 
@@ -83,6 +94,7 @@ impl Job {
             Self::Paths(run) => &mut **run,
             Self::Subgraph(run) => &mut **run,
             Self::Forest(run, _) => &mut **run,
+            Self::Refresh(refresh) => refresh.engine_mut(),
         }
     }
 }

@@ -35,8 +35,8 @@ impl Supplier for Lender<'_> {
             None => {
                 let state = self.context.snapshot.read()?;
                 let (relations, vertex_count) =
-                    (self.slots.iter().map(|&slot| state.relation(slot)), state.vertices.len());
-                if !state.are_whole(self.slots) {
+                    (self.slots.iter().map(|slot| state.relations.get(slot)), state.vertices.len());
+                if !state.relations.are_whole(self.slots) {
                     return Ok(turn(View { vertex_count, relations: &borrowed(relations) })?);
                 }
                 self.settled.insert(Settled { relations: relations.cloned().collect(), vertex_count })

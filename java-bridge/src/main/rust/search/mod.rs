@@ -5,9 +5,11 @@
 //! That is dear at hubs, so it is left out where the graph itself hides the caller's writes.
 
 mod admission;
+mod filtering;
 mod intake;
 mod job;
 mod lender;
+mod reading;
 mod rows;
 mod running;
 mod wanted;
@@ -15,17 +17,20 @@ mod wanted;
 use std::sync::Arc;
 
 use cfpq_core::budget::Budget;
+use cfpq_core::rsm::terminal::Terminal;
 
 use self::admission::Admission;
 use self::intake::Intake;
 use self::job::Order;
 use self::running::Running;
 use crate::cache::Version;
-use crate::error::Result;
+use crate::changes::Changes;
+use crate::error::{Fault, Result};
 use crate::grammar::Grammar;
 use crate::process::{OpenSearch, Process};
 use crate::protocol::Reply;
 use crate::snapshot::Snapshot;
+use crate::watch::{Listing, Refresh, Watch};
 use crate::words::Reader;
 
 pub struct Search {
@@ -34,7 +39,6 @@ pub struct Search {
     context: Context,
     /// What this search has added to a shared snapshot.
     contributed: usize,
-    shared: bool,
     /// Last, so that the search counts as open until all else is freed.
     open: OpenSearch,
 }
@@ -48,9 +52,28 @@ struct Context {
     sees_writes: bool,
 }
 
+/// The stages are gone by now, and their slots with them.
+impl Drop for Context {
+    fn drop(&mut self) {
+        self.snapshot.release();
+    }
+}
+
 enum Stage {
-    Admitting(Admission, Order),
+    Admitting(Admission, Option<Task>),
     Running(Box<Running>),
+    Listing(Listing),
+}
+
+impl Stage {
+    fn terminals(&self) -> &[Terminal] {
+        if let Self::Running(running) = self { running.terminals() } else { &[] }
+    }
+}
+
+enum Task {
+    Order(Order),
+    Refresh(Refresh),
 }
 
 impl Search {
@@ -59,15 +82,35 @@ impl Search {
         let open = Process::get()?.open_search();
         let budget = open.0.queries.child();
         let version = opening.optional(|words| Ok(Version { graph: words.word()?, number: words.word()? }))?;
-        // Who may traverse everything may still not read every property.
-        let joined = version.filter(|_| !grammar.reads_properties()).and_then(|version| open.0.cache.join(version));
-        let shared = joined.is_some();
+        let joined = version.and_then(|version| open.0.cache.join(version));
         let snapshot = joined.unwrap_or_else(|| Arc::new(Snapshot::private(budget.clone())));
         let sees_writes = opening.word()? != 0;
-        let stage = Stage::Admitting(Admission::read(opening, &budget)?, Order::read(opening, snapshot.summaries())?);
-        let intake = Intake::new(&budget);
-        let context = Context { grammar, snapshot, budget, sees_writes };
-        Ok(Self { stage, intake, context, contributed: 0, shared, open })
+        let stage = Stage::Admitting(Admission::read(opening, &budget)?, Some(Task::Order(Order::read(opening)?)));
+        Ok(Self::new(stage, Context { grammar, snapshot, budget, sees_writes }, open))
+    }
+
+    /// One whose only row is the watch's next version.
+    pub fn refreshing(watch: Arc<Watch>, request: &mut Reader<'_>) -> Result<Self> {
+        let (context, open) = Self::context_of(&watch)?;
+        let refresh = watch.refresh(request.optional(Changes::read)?)?;
+        let admission = Admission::new([Some(refresh.doubtful_nodes()), None], &context.budget)?;
+        Ok(Self::new(Stage::Admitting(admission, Some(Task::Refresh(refresh))), context, open))
+    }
+
+    /// One whose rows are what has changed in the watch since a version.
+    pub fn listing(watch: Arc<Watch>, since: u64) -> Result<Self> {
+        let (context, open) = Self::context_of(&watch)?;
+        Ok(Self::new(Stage::Listing(Listing::new(watch, since)), context, open))
+    }
+
+    fn context_of(watch: &Watch) -> Result<(Context, OpenSearch)> {
+        let open = Process::get()?.open_search();
+        let (grammar, snapshot, budget) = (watch.grammar.clone(), watch.snapshot.clone(), open.0.queries.child());
+        Ok((Context { grammar, snapshot, budget, sees_writes: false }, open))
+    }
+
+    fn new(stage: Stage, context: Context, open: OpenSearch) -> Self {
+        Self { stage, intake: Intake::new(&context.budget), context, contributed: 0, open }
     }
 
     /// Works until there is something to reply, and writes the reply.
@@ -85,12 +128,7 @@ impl Search {
 
     /// Takes a part of the answer to the last reply.
     pub fn supply(&mut self, part: &mut Reader<'_>) -> Result<()> {
-        let taken = match &self.stage {
-            Stage::Admitting(..) => self.intake.take(part, &self.context.snapshot, &[], &[]),
-            Stage::Running(running) => {
-                self.intake.take(part, &self.context.snapshot, running.terminals(), running.slots())
-            }
-        };
+        let taken = self.intake.take(part, &self.context.snapshot, self.stage.terminals());
         self.settle();
         taken
     }
@@ -104,21 +142,32 @@ impl Search {
         Ok(())
     }
 
+    pub fn write_followers(&self, reply: &mut Vec<i64>) {
+        let Context { grammar, budget, .. } = &self.context;
+        let followers = crate::followers::of(grammar.query().rsm(), self.stage.terminals(), budget);
+        reply.extend(followers.into_iter().map(u64::cast_signed));
+    }
+
     /// The bytes that are held for this search alone.
     pub fn bytes(&self) -> usize {
         let Context { snapshot, budget, .. } = &self.context;
-        budget.used() + if self.shared && !snapshot.is_cached() { self.contributed } else { 0 }
+        budget.used() + if snapshot.is_shared() && !snapshot.is_cached() { self.contributed } else { 0 }
     }
 
     fn step(&mut self, body: &mut Vec<i64>) -> Result<Reply> {
         loop {
             match &mut self.stage {
                 Stage::Running(running) => return running.advance(&mut self.intake, &self.context, body),
-                Stage::Admitting(admission, order) => {
+                Stage::Listing(listing) => return listing.advance(body),
+                Stage::Admitting(admission, task) => {
                     let Some(ends) = admission.advance(&self.context.snapshot, body)? else {
                         return Ok(Reply::NodesWanted);
                     };
-                    self.stage = Stage::Running(Box::new(Running::new(order, ends, &self.context)?));
+                    let running = match task.take().ok_or(Fault::Internal("a search went on after its error"))? {
+                        Task::Order(order) => Running::new(order, ends, &mut self.intake, &self.context)?,
+                        Task::Refresh(refresh) => Running::refreshing(refresh, &mut self.intake, &self.context)?,
+                    };
+                    self.stage = Stage::Running(Box::new(running));
                 }
             }
         }
@@ -126,7 +175,7 @@ impl Search {
 
     fn settle(&mut self) {
         self.contributed += self.intake.take_growth();
-        if self.shared {
+        if self.context.snapshot.is_shared() {
             self.open.0.cache.trim();
         }
     }

@@ -6,17 +6,17 @@ use cfpq_core::budget::Account;
 use cfpq_core::ids::{TerminalId, VertexId};
 use cfpq_core::rsm::terminal::Terminal;
 use cfpq_core::solve::{Ends, Turn, Vertices, drive};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Context;
 use super::intake::Intake;
 use super::job::{Job, Order};
-use super::lender::{Lender, Settled};
+use super::reading::Reading;
 use super::rows::{self, ForestRows};
-use super::wanted::Wanted;
 use crate::error::{Fault, Result};
 use crate::protocol::Reply;
 use crate::snapshot::{Slot, State};
+use crate::watch::Refresh;
 use crate::words::Write;
 
 /// After so long Java gets the chance to stop the search, and the rows that there are.
@@ -28,17 +28,20 @@ const BATCH_WORDS: usize = 2048;
 const BATCH_READS: usize = 256;
 
 pub struct Running {
+    /// Before the job, so that a watch that is given back has its relations to itself.
+    reading: Reading,
     job: Job,
-    slots: Vec<Slot>,
-    /// Whether Java has been told the run's terminals. A search that reads nothing never tells.
-    introduced: bool,
-    /// Whether the run counts through the snapshot's vertices, and that may still lack some start.
-    needs_cover: bool,
-    settled: Option<Settled>,
-    needs: Wanted,
-    pins: Wanted,
+    /// Until the first turn.
+    prelude: Option<Prelude>,
     batch: Batch,
     ending: Option<Ending>,
+}
+
+struct Prelude {
+    /// Whether the run counts through the snapshot's vertices, so that those must include every start.
+    needs_cover: bool,
+    /// What the job was made from, if it may have to be made again.
+    again: Option<(Order, Ends)>,
 }
 
 enum Ending {
@@ -59,41 +62,54 @@ struct Batch {
 }
 
 impl Running {
-    pub fn new(order: &Order, ends: Ends, context: &Context) -> Result<Self> {
+    pub fn new(mut order: Order, ends: Ends, intake: &mut Intake, context: &Context) -> Result<Self> {
         let Context { grammar, snapshot, budget, .. } = context;
-        let needs_cover = ends.starts == Vertices::All && ends.targets == Vertices::All;
-        let job = order.start(grammar.query(), ends, budget)?;
-        let slots = snapshot.slots(job.run().terminals(), job.run().traced())?;
+        let (query, needs_cover) = (grammar.query(), ends.starts == Vertices::All && ends.targets == Vertices::All);
+        let (mut kept, all) = (None, needs_cover.then(|| ends.clone()));
+        if let Some((shared, own)) = snapshot.summaries().zip(order.summaries()) {
+            *own = shared.of(query.rsm());
+            kept = own.clone().map(|cache| (shared, cache, ends.clone()));
+        }
+        let mut job = order.start(query, ends, budget)?;
+        let slots = snapshot.slots(query.rsm(), job.run().terminals(), job.run().traced())?;
+        // A commit may have come between the solved calls and the slots.
+        if let Some((_, _, ends)) = kept.filter(|(shared, cache, _)| !shared.has(cache)) {
+            order.summaries().map(Option::take);
+            job = order.start(query, ends, budget)?;
+        }
+        Self::of(job, slots, Prelude { needs_cover, again: all.map(|ends| (order, ends)) }, intake, context)
+    }
+
+    pub fn refreshing(refresh: Refresh, intake: &mut Intake, context: &Context) -> Result<Self> {
+        let (slots, needs_cover) = (refresh.watch.slots.clone(), refresh.watch.is_of_all);
+        Self::of(Job::Refresh(refresh), slots, Prelude { needs_cover, again: None }, intake, context)
+    }
+
+    fn of(job: Job, slots: Vec<Slot>, prelude: Prelude, intake: &mut Intake, context: &Context) -> Result<Self> {
+        let reading = Reading::new(job.run().terminals(), slots, intake, context)?;
         let (words, vertices, pinned) = Default::default();
-        let batch = Batch { words, reads: 0, sealed: false, vertices, pinned, account: budget.account() };
-        let (needs, pins) = (Wanted::new(budget), Wanted::new(budget));
-        Ok(Self { job, slots, introduced: false, needs_cover, settled: None, needs, pins, batch, ending: None })
+        let batch = Batch { words, reads: 0, sealed: false, vertices, pinned, account: context.budget.account() };
+        Ok(Self { job, reading, prelude: Some(prelude), batch, ending: None })
     }
 
     pub fn terminals(&self) -> &[Terminal] {
         self.job.run().terminals()
     }
 
-    pub fn slots(&self) -> &[Slot] {
-        &self.slots
-    }
-
     /// Java's answer is complete.
     pub fn conclude(&mut self, intake: &mut Intake, context: &Context) -> Result<()> {
-        for wanted in [&mut self.needs, &mut self.pins] {
-            intake.conclude(wanted.asked(), &context.snapshot, &self.slots)?;
-            wanted.answered();
-        }
-        Ok(())
+        self.reading.conclude(intake, context)
     }
 
     pub fn advance(&mut self, intake: &mut Intake, context: &Context, body: &mut Vec<i64>) -> Result<Reply> {
         let began = Instant::now();
         loop {
             if intake.is_building() {
-                intake.build(&context.snapshot, &self.slots)?;
+                intake.build(&context.snapshot, self.terminals(), &self.reading.slots)?;
             } else if let Some(reply) = self.pending_reply(intake, context, body)? {
-                return Ok(reply);
+                if reply != Reply::Paused {
+                    return Ok(reply);
+                }
             } else {
                 match self.take_turns(context, began) {
                     Ok(false) => {}
@@ -114,19 +130,30 @@ impl Running {
         }
     }
 
-    /// What must be replied before the next turn, if anything.
+    /// What must be replied before the next turn, if anything. `Paused` is work to be done first, and needs no reply.
     fn pending_reply(&mut self, intake: &mut Intake, context: &Context, body: &mut Vec<i64>) -> Result<Option<Reply>> {
-        if self.needs_cover && self.request_cover(context, body)? {
-            return Ok(Some(Reply::CoverWanted));
-        }
         let batch = &self.batch;
         if !batch.sealed
             && (batch.words.len() >= BATCH_WORDS || (!batch.words.is_empty() && batch.reads >= BATCH_READS))
         {
             self.seal(context)?;
         }
-        if self.request_edges(context, body)? {
-            return Ok(Some(Reply::EdgesWanted));
+        // The pins of a sealed batch come first, so that its rows do not wait for the search's next step.
+        let terminals = self.job.run().terminals();
+        if let Some(reply) = self.reading.request_edges(self.batch.sealed, terminals, intake, context, body)? {
+            return Ok(Some(reply));
+        }
+        if self.prelude.as_ref().is_some_and(|prelude| prelude.needs_cover)
+            && let Some(reply) = self.reading.request_cover(terminals, intake, context, body)?
+        {
+            return Ok(Some(reply));
+        }
+        match (self.prelude.take(), &mut self.job) {
+            (Some(_), Job::Refresh(refresh)) => refresh.begin(&context.snapshot.read()?.vertices)?,
+            (Some(Prelude { again: Some((order, ends)), .. }), _) => {
+                self.leave_out_deleted_nodes(&order, ends, context)?
+            }
+            _ => {}
         }
         if self.batch.sealed {
             return Ok(Some(self.batch.send(body, Reply::Rows)));
@@ -142,49 +169,27 @@ impl Running {
         }
     }
 
-    /// A path that is not empty starts at a vertex of some relation, so whole relations make up for a list of nodes.
-    fn request_cover(&mut self, context: &Context, request: &mut Vec<i64>) -> Result<bool> {
+    /// The vertex of a deleted node has no rows, but the empty path would match there.
+    fn leave_out_deleted_nodes(&mut self, order: &Order, ends: Ends, context: &Context) -> Result<()> {
         let state = context.snapshot.read()?;
-        let nullable = context.grammar.matches_empty_path();
-        let opening_tests = FxHashSet::from_iter(context.grammar.opening_tests());
-        let first = Vec::from_iter((0..self.slots.len()).filter(|&at| opening_tests.contains(&self.terminals()[at])));
-        let has_starts = match first[..] {
-            [] => !nullable && state.are_whole(&self.slots),
-            _ => first.iter().all(|&at| state.relation(self.slots[at]).is_whole()),
-        };
-        self.needs_cover = !(state.has_all_nodes || has_starts);
-        if self.needs_cover {
-            self.introduce(&state, context, request);
-            request.put(nullable);
-            first.into_iter().for_each(|at| request.put_size(at));
+        if !context.grammar.matches_empty_path() || state.vertices.are_all_present() {
+            return Ok(());
         }
-        Ok(self.needs_cover)
-    }
-
-    /// The pins of a sealed batch come first, so that its rows do not wait for the search's next step.
-    fn request_edges(&mut self, context: &Context, request: &mut Vec<i64>) -> Result<bool> {
-        if (if self.batch.sealed { &self.pins } else { &self.needs }).len() == 0 {
-            return Ok(false);
+        let _list = context.budget.booked(state.vertices.len() * size_of::<VertexId>())?;
+        let present = (0..state.vertices.len()).map(VertexId::new).filter(|&it| state.vertices.is_present(it));
+        let ends = Ends { starts: Vertices::Listed(present.collect()), ..ends };
+        drop(state);
+        let job = order.start(context.grammar.query(), ends, &context.budget)?;
+        if job.run().terminals() != self.terminals() {
+            return Err(Fault::Internal("listing the starts changed a search's plan"));
         }
-        let state = context.snapshot.read()?;
-        // The first request is of rows just gathered, so it is never found to be empty.
-        self.introduce(&state, context, request);
-        let wanted = if self.batch.sealed { &mut self.pins } else { &mut self.needs };
-        Ok(wanted.request(&state, &self.slots, request))
-    }
-
-    fn introduce(&mut self, state: &State, context: &Context, request: &mut Vec<i64>) {
-        if !std::mem::replace(&mut self.introduced, true) {
-            request.put_size(context.grammar.layout(self.terminals()));
-            let whole = (0..self.slots.len()).filter(|&at| state.relation(self.slots[at]).is_whole());
-            request.put_size(whole.clone().count());
-            whole.for_each(|at| request.put_size(at));
-        }
+        self.job = job;
+        Ok(())
     }
 
     /// Returns whether the batch now holds the last rows.
     fn take_turns(&mut self, context: &Context, began: Instant) -> Result<bool> {
-        let mut lender = Lender { context, slots: &self.slots, settled: &mut self.settled, needs: &mut self.needs };
+        let mut lender = self.reading.lender(context);
         match drive(self.job.run_mut(), &mut lender, |_| began.elapsed() < SLICE)? {
             Turn::Paused => {}
             Turn::Need => self.batch.reads += self.job.run().needs().len(),
@@ -202,6 +207,10 @@ impl Running {
                     let forest = run.take_forest().ok_or(Fault::Internal("a search ended without its forest"))?;
                     self.ending = Some(Ending::Forest(Box::new(ForestRows::new(forest, *format, &context.budget))));
                 }
+                Job::Refresh(refresh) => {
+                    refresh.finish(&mut self.batch.words);
+                    return Ok(true);
+                }
                 Job::Pairs(_) | Job::Paths(_) | Job::Subgraph(_) => return Ok(true),
             },
         }
@@ -211,7 +220,7 @@ impl Running {
     /// Returns whether these are the last rows.
     fn collect_rows(&mut self, state: &State, sees_writes: bool) -> Result<bool> {
         let Batch { words, vertices, account, .. } = &mut self.batch;
-        let pinning = sees_writes && self.settled.is_none();
+        let pinning = sees_writes && !self.reading.is_settled();
         match &self.job {
             Job::Pairs(run) => {
                 account.reserve(words, 2 * run.pairs().len())?;
@@ -242,7 +251,7 @@ impl Running {
                 words.put(true);
                 return Ok(true);
             }
-            Job::AnyPair(_) | Job::Count(_) | Job::Forest(..) => {}
+            Job::AnyPair(_) | Job::Count(_) | Job::Forest(..) | Job::Refresh(_) => {}
         }
         Ok(false)
     }
@@ -251,7 +260,7 @@ impl Running {
     fn seal(&mut self, context: &Context) -> Result<()> {
         let Batch { vertices, pinned, account, sealed, .. } = &mut self.batch;
         *sealed = true;
-        if self.settled.is_some() {
+        if self.reading.is_settled() {
             vertices.clear();
             return Ok(());
         }
@@ -264,11 +273,11 @@ impl Running {
             }
         }
         let state = context.snapshot.read()?;
-        for (terminal, &slot) in self.slots.iter().enumerate() {
-            let relation = state.relation(slot);
+        for (terminal, slot) in self.reading.slots.iter().enumerate() {
+            let relation = state.relations.get(slot);
             for &vertex in if relation.is_whole() { &[] } else { &vertices[..new] } {
                 if relation.targets(vertex).is_none() {
-                    self.pins.add(TerminalId::new(terminal), vertex)?;
+                    self.reading.pins.add(TerminalId::new(terminal), vertex)?;
                 }
             }
         }

@@ -12,6 +12,7 @@ final class Answer {
     private final Consumer<Words> supply;
     private final Host host;
     private int visits;
+    private ReadAhead ahead;
 
     Answer(Consumer<Words> supply, Host host) {
         this.supply = supply;
@@ -20,6 +21,12 @@ final class Answer {
 
     void begin() {
         words.clear();
+        ahead = null;
+    }
+
+    /** For the rest of this answer, it is told where the steps lead. */
+    void inform(ReadAhead ahead) {
+        this.ahead = ahead;
     }
 
     /** What has not been handed over yet. */
@@ -47,6 +54,16 @@ final class Answer {
         record(RecordKind.WHOLE, terminal.number);
     }
 
+    /** They are all that can pass its condition. */
+    void sought(Terminal terminal) {
+        record(RecordKind.SOUGHT, terminal.number);
+    }
+
+    /** The terminal's row at this node comes next, unasked. */
+    void ahead(Terminal terminal, long node) {
+        record(RecordKind.AHEAD, terminal.number).put(node);
+    }
+
     void name(String name) {
         record(RecordKind.NAME, 0).put(name);
     }
@@ -69,24 +86,25 @@ final class Answer {
             long tail = edge.tail();
             long head = edge.head();
             if (forward && walk.forward()) {
-                record(RecordKind.FORWARD, terminal.number)
-                        .put(tail)
-                        .put(head)
-                        .put(edge.id())
-                        .append(walk.index());
-                properties(terminal, edge);
+                step(RecordKind.FORWARD, terminal, tail, head, edge, walk);
             }
             // A loop that may be walked either way is one step.
             if (backward && walk.backward() && !(tail == head && walk.forward())) {
-                record(RecordKind.BACKWARD, terminal.number)
-                        .put(head)
-                        .put(tail)
-                        .put(edge.id())
-                        .append(walk.index());
-                properties(terminal, edge);
+                step(RecordKind.BACKWARD, terminal, head, tail, edge, walk);
             }
         }
         return walks.length > 0;
+    }
+
+    private void step(int kind, Terminal terminal, long source, long target, Graph.Edge edge, Terminal.Walk walk) {
+        record(kind, terminal.number).put(source).put(target).put(edge.id());
+        if (walk.index().length > 0) {
+            words.append(walk.index());
+        }
+        properties(terminal, edge);
+        if (ahead != null) {
+            ahead.reached(target, terminal);
+        }
     }
 
     private void properties(Terminal terminal, Graph.Element entity) {

@@ -22,7 +22,7 @@ public final class Engine {
      */
     public record Status(long openQueries, long queryBytes, long cacheBytes) {}
 
-    private record Outcome(String version, String failure) {
+    private record Outcome(String version, boolean hasCache, String failure) {
         static final Outcome OF_START = start();
     }
 
@@ -46,10 +46,14 @@ public final class Engine {
     }
 
     /** Drops what is cached of a graph that will not be searched again. */
-    public static void forget(long graph) {
+    static void forget(long graph) {
         if (Outcome.OF_START.failure() == null) {
             Native.forgetGraph(graph);
         }
+    }
+
+    static boolean hasCache() {
+        return Outcome.OF_START.hasCache();
     }
 
     static void require() {
@@ -66,11 +70,11 @@ public final class Engine {
             // A full cache must leave room for queries.
             Native.configure(
                     memory, Math.min(cache, memory / 2), Runtime.version().feature());
-            return new Outcome(version, null);
+            return new Outcome(version, cache > 0, null);
         } catch (CfpqException e) {
-            return new Outcome(null, e.getMessage());
+            return new Outcome(null, false, e.getMessage());
         } catch (RuntimeException | LinkageError e) {
-            return new Outcome(null, "cannot start cfpq's native library: " + e);
+            return new Outcome(null, false, "cannot start cfpq's native library: " + e);
         }
     }
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
+import java.util.function.Supplier;
 
 /** Answers one search's requests from the graph: node by node, or by a scan once that is the cheaper way. */
 final class Feeder {
@@ -27,7 +28,11 @@ final class Feeder {
 
     private final Question question;
     private final Answer answer;
+    private final Supplier<long[]> followers;
     private List<Terminal> terminals;
+
+    /** Null unless the search reads ahead. */
+    private ReadAhead ahead;
 
     // By terminal.
     private long[] reads;
@@ -39,7 +44,8 @@ final class Feeder {
 
     private final Map<List<Terminal>, Expansion> expansions = new HashMap<>();
 
-    Feeder(Question question, Answer answer) {
+    Feeder(Question question, Answer answer, Supplier<long[]> followers) {
+        this.followers = followers;
         this.question = question;
         this.answer = answer;
     }
@@ -92,8 +98,14 @@ final class Feeder {
                 scanWithin(scanSize(terminal, graph), graph);
             }
         }
+        ahead = ahead == null || ahead.isSpent() ? null : ahead;
+        answer.inform(ahead);
+        boolean isAsked = request.hasNext();
         while (request.hasNext()) {
             expand(request, graph);
+        }
+        if (ahead != null && isAsked) {
+            readAhead(graph);
         }
         return answer.rest();
     }
@@ -109,7 +121,7 @@ final class Feeder {
             } else {
                 Graph.Edge edge = graph.edge(request.next());
                 if (edge == null) {
-                    throw new CfpqException("an edge of the result was deleted meanwhile; run the query again");
+                    throw question.graph().outdated();
                 }
                 answer.name(edge.type());
             }
@@ -117,7 +129,7 @@ final class Feeder {
         return answer.rest();
     }
 
-    /** A search's first request for edges opens with its layout, and the terminals that it has whole already. */
+    /** A request for edges opens with terminals that the search has whole, and the first one with its layout. */
     private void begin(Reply request, Graph.Reader graph) {
         answer.begin();
         if (terminals == null) {
@@ -132,11 +144,44 @@ final class Feeder {
             }
             reads = new long[terminals.size()];
             scanned = new boolean[terminals.size()];
-            for (long whole : request.nextLongs()) {
-                scanned[(int) whole] = true;
-            }
             scanSizes = new long[terminals.size()];
             Arrays.fill(scanSizes, UNKNOWN);
+            // A shared snapshot may have the rows already, and with targets the search may run from those.
+            if (question.version() == null && question.starts() != null && question.targets() == null) {
+                ahead = hasFollowers() ? new ReadAhead() : null;
+            }
+        }
+        for (int left = request.nextInt(); left > 0; left--) {
+            scanned[request.nextInt()] = true;
+        }
+    }
+
+    private boolean hasFollowers() {
+        long[] known = null;
+        boolean any = false;
+        for (Terminal terminal : terminals) {
+            if (terminal.followers < 0) {
+                known = known != null ? known : followers.get();
+                terminal.followers = known.length == 0 ? 0 : known[terminal.number];
+            }
+            any |= terminal.followers > 0;
+        }
+        return any;
+    }
+
+    private void readAhead(Graph.Reader graph) {
+        for (long due = ahead.next(); due != 0; due = ahead.next()) {
+            answer.visit();
+            Graph.Vertex node = graph.node(ahead.node());
+            wanted.clear();
+            for (; due != 0 && node != null; due &= due - 1) {
+                Terminal terminal = terminals.get(Long.numberOfTrailingZeros(due));
+                if (!scanned[terminal.number] && !terminal.isVoid()) {
+                    answer.ahead(terminal, ahead.node());
+                    wanted.add(terminal);
+                }
+            }
+            readWanted(node);
         }
     }
 
@@ -150,6 +195,9 @@ final class Feeder {
             if (scanned[terminal.number]) {
                 continue;
             }
+            if (ahead != null) {
+                ahead.asked(current, terminal);
+            }
             node = node != null ? node : graph.node(current);
             if (node != null && terminal.testsNode) {
                 answer.node(terminal, node);
@@ -157,6 +205,10 @@ final class Feeder {
                 wanted.add(terminal);
             }
         }
+        readWanted(node);
+    }
+
+    private void readWanted(Graph.Vertex node) {
         if (wanted.isEmpty()) {
             return;
         }
@@ -235,7 +287,7 @@ final class Feeder {
         question.host().checkStop();
         if (seek(terminal, graph)) {
             scanned[terminal.number] = true;
-            answer.whole(terminal);
+            answer.sought(terminal);
             return;
         }
         Terminal[] served = terminals.stream()

@@ -13,12 +13,17 @@ public interface Graph {
         return false;
     }
 
+    /** What to throw when a part of a result has been deleted before it could be named. */
+    default RuntimeException outdated() {
+        return new CfpqException("a part of the result was deleted meanwhile; run the query again");
+    }
+
     /** A reader, which is closed before the search hands over its next rows. */
     Reader open();
 
     /**
-     * Names one state of one graph. Searches that give equal versions share what they read, so a version is given
-     * only by one who sees all of that state and nothing else. Later states have higher numbers.
+     * Names one state of one graph. Searches that give versions of a graph share what they read, so one is given
+     * only by a search that sees all that is committed and nothing else. Later states have higher numbers.
      */
     record Version(long graph, long number) {}
 

@@ -4,7 +4,7 @@ package org.cfpq.bridge;
  * The entry points of the native library; {@code java-bridge/PROTOCOL.md} says what each takes and gives.
  *
  * <p>Messages in both directions are arrays of words, written by {@link Words} and read by {@link Reply}. A handle
- * is a pointer: {@link Grammar} and {@link Search} see to it that each is freed once, and never under a running call.
+ * is a pointer: its owner sees to it that it is freed once, and never under a running call.
  */
 final class Native {
     private Native() {}
@@ -18,6 +18,12 @@ final class Native {
 
     static native void forgetGraph(long graph);
 
+    static native void followGraph(long graph, long from, long to, long[] words, int length);
+
+    static native long evictions();
+
+    static native long[] cachedGraphs();
+
     static native long[] nearest(long[] words, int length);
 
     static native long[] compile(long ticket, long[] words, int length);
@@ -27,6 +33,8 @@ final class Native {
     static native long[] symbols(long grammar);
 
     static native long[] typeNames(long grammar);
+
+    static native long[] propertyKeys(long grammar);
 
     static native long[] resolve(long grammar, int layout, long[] words, int length);
 
@@ -45,5 +53,19 @@ final class Native {
     /** Hands over the rest of an answer, and runs the search to its next reply. */
     static native long[] resume(long search, long[] words, int length);
 
+    static native long[] followers(long search);
+
     static native void freeSearch(long search);
+
+    static native long[] newWatch(long grammar, long[] words, int length);
+
+    /** Opens a search, as {@link #open} does. */
+    static native long[] refreshWatch(long watch, long[] words, int length);
+
+    /** Likewise. */
+    static native long[] listChanges(long watch, long since);
+
+    static native long[] watchStatus(long watch);
+
+    static native void freeWatch(long watch);
 }

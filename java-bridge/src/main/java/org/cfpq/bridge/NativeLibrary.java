@@ -11,12 +11,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Finds the native library and loads it. */
 final class NativeLibrary {
     private static final String PATH = "cfpq.library.path";
     private static final String TMPDIR = "cfpq.library.tmpdir";
     private static final String FILE = System.mapLibraryName("cfpq_jni");
+    private static final Pattern MISSING_GLIBC = Pattern.compile("version .GLIBC_([\\d.]+). not found");
 
     private NativeLibrary() {}
 
@@ -59,6 +62,7 @@ final class NativeLibrary {
         try {
             loadFile(file);
         } catch (UnsatisfiedLinkError inPlace) {
+            refuseIfGlibcIsTooOld(inPlace);
             // A JVM binds a file to one class loader; a second one needs a copy.
             try {
                 loadCopy(file.toUri().toURL());
@@ -76,12 +80,23 @@ final class NativeLibrary {
                 loadThrough(Path.of(folder), library);
                 return;
             } catch (IOException | InvalidPathException | UnsatisfiedLinkError e) {
+                refuseIfGlibcIsTooOld(e);
                 failures.add(folder + ": " + e);
             }
         }
         throw new CfpqException("cannot unpack and load cfpq's native library for " + platform() + "; set -D" + TMPDIR
                 + " to a folder where files can be written and run, or -D" + PATH + " to the library. Tried "
                 + String.join("; ", failures));
+    }
+
+    /** No other folder would help with that. */
+    private static void refuseIfGlibcIsTooOld(Throwable failure) {
+        Matcher needed = MISSING_GLIBC.matcher(String.valueOf(failure.getMessage()));
+        if (needed.find()) {
+            throw new CfpqException("cfpq's native library needs glibc " + needed.group(1)
+                    + ", and this system's is older; build the jar with `make tools dist`, which links it for glibc"
+                    + " 2.28, or build it on this system");
+        }
     }
 
     private static List<String> folders() {

@@ -16,6 +16,7 @@ final class Protocol {
         static final int COVER_WANTED = 4;
         static final int EDGES_WANTED = 5;
         static final int NAMES_WANTED = 6;
+        static final int BUSY = 7;
 
         private ReplyKind() {}
     }
@@ -28,8 +29,22 @@ final class Protocol {
         static final int BACKWARD = 3;
         static final int WHOLE = 4;
         static final int NAME = 5;
+        static final int SOUGHT = 6;
+        static final int AHEAD = 7;
 
         private RecordKind() {}
+    }
+
+    /** What a commit has touched at a node. */
+    static final class TouchKind {
+        static final int DELETED = 0;
+        static final int CREATED = 1;
+        static final int LABEL = 2;
+        static final int NODE_PROPERTY = 3;
+        static final int EDGES = 4;
+        static final int EDGE_PROPERTY = 5;
+
+        private TouchKind() {}
     }
 
     /** What a search is to find. */

@@ -40,9 +40,13 @@ public record Question(
             words.put(version.graph()).put(version.number());
         }
         words.put(!graph.hidesWrites());
+        return putEnds(words).put(algorithm.code).put(threads).put(order);
+    }
+
+    Words putEnds(Words words) {
         putNodes(words, starts);
         putNodes(words, targets);
-        return words.put(algorithm.code).put(threads).put(order);
+        return words;
     }
 
     private static void putNodes(Words words, long[] nodes) {

@@ -1,6 +1,8 @@
 package org.cfpq.bridge;
 
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongFunction;
+import java.util.function.Supplier;
 import org.cfpq.bridge.Protocol.ReplyKind;
 
 /**
@@ -13,6 +15,7 @@ final class Search implements AutoCloseable {
     /** Most searches hold less than this and end at once; they are spared the bookkeeping. */
     private static final long UNBOOKED_BYTES = 64 << 10;
 
+    private static final long BUSY_NANOS = 1_000_000;
     private static final long[] NO_WORDS = {};
 
     private final Question question;
@@ -31,6 +34,11 @@ final class Search implements AutoCloseable {
      * @param nodeNames for an export, what to call a node
      */
     Search(Question question, Words opening, LongFunction<String> nodeNames) {
+        this(question, () -> Native.open(question.grammar().handle(), opening.array(), opening.length()), nodeNames);
+    }
+
+    /** The same with another native call that opens one. */
+    Search(Question question, Supplier<long[]> opening, LongFunction<String> nodeNames) {
         this.question = question;
         this.nodeNames = nodeNames;
         question.host().checkStop();
@@ -38,7 +46,7 @@ final class Search implements AutoCloseable {
             throw new IllegalStateException("the grammar is closed");
         }
         try {
-            unread = new Reply(Native.open(question.grammar().handle(), opening.array(), opening.length()));
+            unread = new Reply(opening.get());
             handle = unread.next();
         } catch (RuntimeException | Error e) {
             question.grammar().close();
@@ -71,7 +79,8 @@ final class Search implements AutoCloseable {
                     return reply;
                 }
                 question.host().checkStop();
-                if (kind == ReplyKind.PAUSED) {
+                if (kind == ReplyKind.PAUSED || kind == ReplyKind.BUSY) {
+                    LockSupport.parkNanos(kind == ReplyKind.BUSY ? BUSY_NANOS : 0);
                     reply = resume(NO_WORDS, 0);
                 } else {
                     reader = reader != null ? reader : question.graph().open();
@@ -98,12 +107,15 @@ final class Search implements AutoCloseable {
             closed = true;
             free();
             question.grammar().close();
+            if (question.version() != null) {
+                CachedGraph.noticeEvictions();
+            }
         }
     }
 
     private Words answer(int kind, Reply request, Graph.Reader reader) {
         if (feeder == null) {
-            feeder = new Feeder(question, new Answer(this::supply, question.host()));
+            feeder = new Feeder(question, new Answer(this::supply, question.host()), this::followers);
         }
         return switch (kind) {
             case ReplyKind.NODES_WANTED -> feeder.nodes(request, reader);
@@ -112,6 +124,11 @@ final class Search implements AutoCloseable {
             case ReplyKind.NAMES_WANTED -> feeder.names(request, reader, nodeNames);
             default -> throw new IllegalStateException("unknown reply " + kind);
         };
+    }
+
+    private synchronized long[] followers() {
+        requireOpen();
+        return Native.followers(handle);
     }
 
     private synchronized void supply(Words part) {

@@ -30,6 +30,9 @@ final class Terminal {
     /** By key, a value that every node that passes has. */
     final Map<String, Object> equalities = new HashMap<>();
 
+    /** A bit for each terminal that is sure to be wanted where its steps lead. Negative until a search has asked. */
+    volatile long followers = -1;
+
     private final Map<String, Walk[]> walks = new HashMap<>();
     private final Walk[] walksOfOtherTypes;
     private final List<String> forwardTypes = new ArrayList<>();

@@ -31,6 +31,7 @@ class ProtocolTest {
         Map<Class<?>, String> headings = Map.of(
                 Protocol.ReplyKind.class, "Replies",
                 Protocol.RecordKind.class, "Records",
+                Protocol.TouchKind.class, "Touches",
                 Protocol.Order.class, "Orders",
                 Protocol.Algorithm.class, "Algorithms",
                 Protocol.Format.class, "Formats",

@@ -1,56 +1,35 @@
 package org.cfpq.neo4j;
 
-import java.util.Spliterator;
-import java.util.Spliterators;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
 import org.cfpq.bridge.CfpqException;
 import org.cfpq.bridge.Grammar;
 import org.cfpq.bridge.Graph;
-import org.cfpq.bridge.Host;
+import org.cfpq.bridge.PropertyKeys;
 import org.cfpq.bridge.Question;
 import org.neo4j.procedure.TerminationGuard;
 import org.neo4j.procedure.memory.ProcedureMemory;
-import org.neo4j.procedure.memory.ProcedureMemoryTracker;
 
 /** One call of a procedure: it holds the grammar and the booked memory until its stream is closed, on any thread. */
-final class Call implements Host, AutoCloseable {
+final class Call extends Caller {
     private final Config config;
     private final Store store;
-    private final TerminationGuard guard;
-    private final ProcedureMemory memory;
-    private final Question question;
-
-    private ProcedureMemoryTracker tracker;
-    private boolean closed;
-
-    /** Rows that are made as they are asked for. */
-    interface RowSource<T> extends AutoCloseable {
-        /** The next row, or null after the last. */
-        T next();
-
-        @Override
-        void close();
-    }
+    private final Grammar grammar;
+    private final long[] starts;
 
     Call(long[] starts, String text, Config config, Store store, TerminationGuard guard, ProcedureMemory memory) {
+        super(guard, memory);
         if (text == null) {
             throw new CfpqException("`grammar` must be a string, but is null");
         }
         this.config = config;
-        this.store = store;
-        this.guard = guard;
-        this.memory = memory;
-        Grammar grammar = Grammar.of(text, config.start(), config.params(), store, this);
+        this.starts = starts;
+        grammar = Grammar.of(text, config.start(), config.params(), store, this);
         try {
             if (config.strict()) {
                 grammar.checkNames(store, this);
             }
-            Graph.Version version = config.cache() ? store.version() : null;
-            question = new Question(
-                    grammar, starts, config.targets(), config.algorithm(), config.concurrency(), store, version, this);
+            this.store = store.reading(PropertyKeys.of(grammar));
         } catch (RuntimeException | Error e) {
             grammar.close();
             throw e;
@@ -65,30 +44,22 @@ final class Call implements Host, AutoCloseable {
         return store;
     }
 
+    Grammar grammar() {
+        return grammar;
+    }
+
+    /** For a search that begins now. */
     Question question() {
-        return question;
+        return question(config.cache() ? store.version(this) : null);
+    }
+
+    Question question(Graph.Version version) {
+        return new Question(
+                grammar, starts, config.targets(), config.algorithm(), config.concurrency(), store, version, this);
     }
 
     <T> Stream<T> stream(Function<Call, RowSource<T>> open) {
-        RowSource<T> rows = closingOnFailure(open);
-        // Neo4j pulls from the stream's iterator, which is lazy only straight on top of a spliterator.
-        Spliterator<T> each = new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.NONNULL) {
-            @Override
-            public boolean tryAdvance(Consumer<? super T> action) {
-                T row = rows.next();
-                if (row != null) {
-                    action.accept(row);
-                }
-                return row != null;
-            }
-        };
-        return StreamSupport.stream(each, false).onClose(() -> {
-            try {
-                rows.close();
-            } finally {
-                close();
-            }
-        });
+        return streamOf(closingOnFailure(open));
     }
 
     <T> Stream<T> oneRow(Function<Call, T> compute) {
@@ -96,34 +67,8 @@ final class Call implements Host, AutoCloseable {
     }
 
     @Override
-    public void checkStop() {
-        guard.check();
-    }
-
-    @Override
-    public synchronized void book(long change) {
-        if (closed) {
-            return;
-        }
-        if (tracker == null) {
-            tracker = memory.newTracker();
-        }
-        if (change > 0) {
-            tracker.allocateHeap(change);
-        } else {
-            tracker.releaseHeap(-change);
-        }
-    }
-
-    @Override
-    public synchronized void close() {
-        if (!closed) {
-            closed = true;
-            question.grammar().close();
-            if (tracker != null) {
-                tracker.close();
-            }
-        }
+    void release() {
+        grammar.close();
     }
 
     private <T> T closingOnFailure(Function<Call, T> work) {

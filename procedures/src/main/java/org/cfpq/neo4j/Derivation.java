@@ -15,19 +15,21 @@ final class Derivation implements Paths.TreeVisitor {
 
     private final Paths.Match match;
     private final WalkedPath path;
+    private final List<String> types;
     private final HeapUse heap;
     private final Deque<Open> open = new ArrayDeque<>();
     private Map<String, Object> root;
     private int steps;
 
-    private Derivation(Paths.Match match, WalkedPath path, HeapUse heap) {
+    private Derivation(Paths.Match match, WalkedPath path, List<String> types, HeapUse heap) {
         this.match = match;
         this.path = path;
+        this.types = types;
         this.heap = heap;
     }
 
-    static Map<String, Object> of(Paths.Match match, WalkedPath path, HeapUse heap) {
-        Derivation derivation = new Derivation(match, path, heap);
+    static Map<String, Object> of(Paths.Match match, WalkedPath path, List<String> types, HeapUse heap) {
+        Derivation derivation = new Derivation(match, path, types, heap);
         match.visitTree(derivation);
         return derivation.root;
     }
@@ -47,8 +49,8 @@ final class Derivation implements Paths.TreeVisitor {
     public void step() {
         Node from = here();
         Relationship relationship = path.steps().get(steps);
+        String label = types.get(steps);
         boolean backward = match.isBackward(steps++);
-        String label = relationship.getType().name();
         add(Map.of("label", label, "backward", backward, "from", from, "to", here(), "relationship", relationship));
     }
 

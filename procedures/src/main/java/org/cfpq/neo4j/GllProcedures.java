@@ -20,8 +20,8 @@ import org.neo4j.procedure.memory.ProcedureMemory;
 
 /** The queries. Neo4j makes an instance for each call. */
 public class GllProcedures {
-    private static final String NODES = "Where paths start: a node, a list of nodes, or '*' for every node.";
-    private static final String GRAMMAR = "The grammar: rules, a regular path query, RSM text or solver CNF.";
+    static final String NODES = "Where paths start: a node, a list of nodes, or '*' for every node.";
+    static final String GRAMMAR = "The grammar: rules, a regular path query, RSM text or solver CNF.";
     private static final String SHARED_KEYS = "start, params, strict, concurrency, algorithm, cache";
     private static final String CONFIG = "Optional keys: targetNodes, " + SHARED_KEYS;
 
@@ -134,7 +134,7 @@ public class GllProcedures {
     private Call call(Object nodes, String grammar, Config config) {
         Store store = GraphAccess.store(database, transaction);
         Call call = new Call(NodeIds.of("nodes", nodes, transaction), grammar, config, store, guard, memory);
-        GrammarWarnings.logOnce(grammar, call.question().grammar().warnings(), log);
+        GrammarWarnings.logOnce(grammar, call.grammar().warnings(), log);
         return call;
     }
 }

@@ -64,13 +64,16 @@ final class KernelReader implements Graph.Reader {
     private String selectedKey;
     private PropertySelection selection;
 
-    /** It closes {@code owned}, if there is one, along with itself. */
+    /**
+     * It closes {@code owned}, if there is one, along with itself. That is a second transaction, which uses no index:
+     * the lock on one could make it wait for a third that waits for the caller, and Neo4j would see no deadlock.
+     */
     KernelReader(InternalTransaction source, Transaction owned) {
         this.owned = owned;
         transaction = source.kernelTransaction();
         read = transaction.dataRead();
         tokens = transaction.tokenRead();
-        seesEverything = KernelStore.seesEverything(transaction);
+        seesEverything = KernelRights.traversesEverything(transaction);
         publicApi = new PublicStore(source).open();
     }
 
@@ -92,7 +95,23 @@ final class KernelReader implements Graph.Reader {
     @Override
     public boolean hasEdges(String type) {
         int token = tokens.relationshipType(type);
-        return token != NO_TOKEN && (countsAreExact() ? storedEdges(token) > 0 : publicApi.hasEdges(type));
+        if (token == NO_TOKEN || countsAreExact()) {
+            return hasCommittedEdges(type);
+        } else if (owned == null) {
+            return publicApi.hasEdges(type);
+        }
+        boolean found = false;
+        boolean mayHave = storedEdges(token) > 0;
+        read.allRelationshipsScan(relationships());
+        while (mayHave && !found && relationships.next()) {
+            found = relationships.type() == token;
+        }
+        return found;
+    }
+
+    boolean hasCommittedEdges(String type) {
+        int token = tokens.relationshipType(type);
+        return token != NO_TOKEN && storedEdges(token) > 0;
     }
 
     @Override
@@ -108,8 +127,7 @@ final class KernelReader implements Graph.Reader {
 
     @Override
     public void scanNodes(List<String> labels, Consumer<Graph.Vertex> visitor) {
-        String rarest = rarest(labels);
-        if (rarest != null && (tokens.nodeLabel(rarest) == NO_TOKEN || scanLabel(rarest, visitor))) {
+        if (scanNodesByIndex(labels, visitor)) {
             return;
         }
         read.allNodesScan(nodes());
@@ -118,15 +136,26 @@ final class KernelReader implements Graph.Reader {
         }
     }
 
+    /** Returns false, having visited nothing, if all nodes must be scanned. */
+    boolean scanNodesByIndex(List<String> labels, Consumer<Graph.Vertex> visitor) {
+        String rarest = rarest(labels);
+        return rarest != null && (tokens.nodeLabel(rarest) == NO_TOKEN || scanLabel(rarest, visitor));
+    }
+
+    /** Likewise. */
+    boolean scanEdgesByIndex(Collection<String> types, Consumer<Graph.Edge> visitor) {
+        int[] wanted = tokensOf(types);
+        return wanted != null && (wanted.length == 0 || (indexPays(wanted) && scanTypes(wanted, visitor)));
+    }
+
     @Override
     public boolean seekNodes(String label, Map<String, Object> valuesByKey, Consumer<Graph.Vertex> visitor) {
-        return publicApi.seekNodes(label, valuesByKey, visitor);
+        return owned == null && publicApi.seekNodes(label, valuesByKey, visitor);
     }
 
     @Override
     public void scanEdges(Collection<String> types, Consumer<Graph.Edge> visitor) {
-        int[] wanted = tokensOf(types);
-        if (wanted != null && (wanted.length == 0 || (indexPays(wanted) && scanTypes(wanted, visitor)))) {
+        if (scanEdgesByIndex(types, visitor)) {
             return;
         }
         read.allRelationshipsScan(relationships());
@@ -216,7 +245,7 @@ final class KernelReader implements Graph.Reader {
     }
 
     /** The tokens of those types that have one, or null for every type. */
-    private int[] tokensOf(Collection<String> types) {
+    int[] tokensOf(Collection<String> types) {
         if (types.isEmpty()) {
             return null;
         }
@@ -238,6 +267,9 @@ final class KernelReader implements Graph.Reader {
 
     /** Null if the operator has dropped the index, or it is not ready. */
     private TokenReadSession lookupIndex(SchemaDescriptor schema) {
+        if (owned != null) {
+            return null;
+        }
         try {
             for (Iterator<IndexDescriptor> all = transaction.schemaRead().index(schema); all.hasNext(); ) {
                 IndexDescriptor index = all.next();
@@ -314,7 +346,8 @@ final class KernelReader implements Graph.Reader {
         return relationships;
     }
 
-    private Object property(EntityCursor entity, String key) {
+    /** Null if no property has ever had the key. */
+    PropertySelection selection(String key) {
         if (!key.equals(selectedKey)) {
             int token = tokens.propertyKey(key);
             if (token == NO_TOKEN) {
@@ -322,6 +355,13 @@ final class KernelReader implements Graph.Reader {
             }
             selection = PropertySelection.selection(token);
             selectedKey = key;
+        }
+        return selection;
+    }
+
+    private Object property(EntityCursor entity, String key) {
+        if (selection(key) == null) {
+            return null;
         }
         if (properties == null) {
             properties = transaction

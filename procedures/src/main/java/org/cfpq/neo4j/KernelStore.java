@@ -1,51 +1,66 @@
 package org.cfpq.neo4j;
 
 import java.io.IOException;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
-import java.lang.ref.Cleaner;
-import java.lang.ref.WeakReference;
-import java.util.Map;
-import java.util.WeakHashMap;
-import org.cfpq.bridge.Engine;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.cfpq.bridge.CfpqException;
+import org.cfpq.bridge.Graph;
+import org.cfpq.bridge.Host;
 import org.neo4j.graphdb.GraphDatabaseService;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Relationship;
 import org.neo4j.graphdb.Transaction;
-import org.neo4j.internal.kernel.api.security.AccessMode;
 import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.kernel.api.Statement;
+import org.neo4j.kernel.api.query.ExecutingQuery;
 import org.neo4j.kernel.impl.api.KernelStatement;
+import org.neo4j.kernel.impl.api.KernelTransactionImplementation;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 import org.neo4j.kernel.internal.GraphDatabaseAPI;
-import org.neo4j.storageengine.api.TransactionIdStore;
 
-/** The database through Neo4j's internals. No class but this one and {@link KernelReader} names any of them. */
+/** The database through Neo4j's kernel. No class names any part of that unless its own name begins with Kernel. */
 final class KernelStore implements Store {
-    private static final MethodHandle LAST_CLOSED = lastClosedId();
+    /** To Neo4j, a timeout of zero is none. */
+    private static final long NO_TIMEOUT = 0;
 
     private final GraphDatabaseAPI database;
     private final InternalTransaction transaction;
     private final boolean beganUnchanged;
 
+    /** Whether the call sees exactly what is committed: it began unchanged, and its user may read all that it will. */
+    private final boolean seesCommitted;
+
+    /** Set once what is read will be kept. */
+    private KernelDatabase keeper;
+
     KernelStore(GraphDatabaseService database, Transaction transaction) {
         this.database = (GraphDatabaseAPI) database;
         this.transaction = (InternalTransaction) transaction;
         beganUnchanged = !hasChanges(this.transaction.kernelTransaction());
+        seesCommitted = false;
+    }
+
+    private KernelStore(KernelStore store, List<String> keys) {
+        database = store.database;
+        transaction = store.transaction;
+        beganUnchanged = store.beganUnchanged;
+        seesCommitted = beganUnchanged && KernelRights.readsEverything(transaction.kernelTransaction(), keys);
     }
 
     /** Throws unless this release of Neo4j has every internal that is used. */
     static void link() throws ReflectiveOperationException, IOException {
         Linkage.check(KernelStore.class);
         Linkage.check(KernelReader.class);
-        if (LAST_CLOSED == null) {
-            throw new NoSuchMethodException("TransactionIdStore does not tell the last closed transaction");
-        }
+        Linkage.check(KernelRecords.class);
+        Linkage.check(KernelRights.class);
+        Linkage.check(KernelDatabase.class);
+        Linkage.check(KernelCommits.class);
     }
 
     static boolean accepts(GraphDatabaseService database, Transaction transaction) {
-        return database instanceof GraphDatabaseAPI && transaction instanceof InternalTransaction;
+        return database instanceof GraphDatabaseAPI
+                && transaction instanceof InternalTransaction internal
+                && internal.kernelTransaction() instanceof KernelTransactionImplementation;
     }
 
     @Override
@@ -53,31 +68,60 @@ final class KernelStore implements Store {
         return "kernel";
     }
 
-    /**
-     * A commit takes its id before it touches the store, and is closed after. So when the last committed transaction
-     * is closed too, the store holds exactly the state of that id, until a later call finds a higher one.
-     */
     @Override
-    public Version version() {
-        if (!beganUnchanged || !seesEverything(transaction.kernelTransaction())) {
+    public Store reading(List<String> keys) {
+        return new KernelStore(this, keys);
+    }
+
+    @Override
+    public Version version(Host host) {
+        if (!seesCommitted || database.databaseId().isSystemDatabase()) {
             return null;
         }
-        TransactionIdStore ids = database.getDependencyResolver().resolveDependency(TransactionIdStore.class);
-        long committed = ids.getLastCommittedTransactionId();
-        return lastClosed(ids) == committed ? new Version(GraphNumbers.of(ids), committed) : null;
+        keeper = KernelDatabase.of(database);
+        return keeper.cache.version(host);
+    }
+
+    @Override
+    public Watches watches() {
+        if (database.databaseId().isSystemDatabase()) {
+            throw new CfpqException("the system database cannot be watched");
+        }
+        return KernelDatabase.of(database).watches;
+    }
+
+    @Override
+    public String user() {
+        return transaction.securityContext().subject().executingUser();
+    }
+
+    @Override
+    public Graph committed(List<String> keys) {
+        return KernelRights.readsEverything(transaction.kernelTransaction(), keys)
+                ? () -> new KernelRecords(transaction, watches().log())
+                : null;
     }
 
     /**
-     * If the transaction has begun to write since the call, perhaps from the call's own rows, the rest is read through
-     * a new one. The search then neither meets those changes nor puts them into the shared cache.
+     * The transaction may begin to write after the call, perhaps from the call's own rows. The search must neither meet
+     * those changes nor put them into the shared cache, so it reads below them, in the store's own records.
+     *
+     * <p>Permissions are checked above that level. A user with restricted ones reads on through a new transaction.
      */
     @Override
     public Reader open() {
-        if (!beganUnchanged || !hasChanges(transaction.kernelTransaction())) {
+        if (seesCommitted) {
+            return new KernelRecords(transaction, keeper == null ? null : keeper.log);
+        } else if (!beganUnchanged || !hasChanges(transaction.kernelTransaction())) {
             return new KernelReader(transaction, null);
         }
-        InternalTransaction unchanged =
-                database.beginTransaction(KernelTransaction.Type.EXPLICIT, transaction.securityContext());
+        // The caller's own timeout ends the search.
+        InternalTransaction unchanged = database.beginTransaction(
+                KernelTransaction.Type.EXPLICIT,
+                transaction.securityContext(),
+                transaction.clientInfo(),
+                NO_TIMEOUT,
+                TimeUnit.MILLISECONDS);
         try {
             return new KernelReader(unchanged, unchanged);
         } catch (RuntimeException | Error e) {
@@ -92,13 +136,20 @@ final class KernelStore implements Store {
         return beganUnchanged && (transaction.transactionType() == KernelTransaction.Type.EXPLICIT || !mayCommit());
     }
 
-    private boolean mayCommit() {
+    /** A procedure such as {@code apoc.cypher.run} runs one statement inside another. */
+    @Override
+    public boolean mayCommit() {
         try (Statement statement = transaction.kernelTransaction().acquireStatement()) {
-            return !(statement instanceof KernelStatement kernel)
-                    || kernel.queryRegistry()
-                            .executingQuery()
-                            .map(query -> Statements.mayCommit(query.rawQueryText()))
-                            .orElse(true);
+            ExecutingQuery query = statement instanceof KernelStatement kernel
+                    ? kernel.queryRegistry().executingQuery().orElse(null)
+                    : null;
+            while (query != null && !Statements.mayCommit(query.rawQueryText())) {
+                query = query.getPreviousQuery();
+                if (query == null) {
+                    return false;
+                }
+            }
+            return true;
         }
     }
 
@@ -114,60 +165,5 @@ final class KernelStore implements Store {
 
     static boolean hasChanges(KernelTransaction transaction) {
         return transaction.dataRead().transactionStateHasChanges();
-    }
-
-    static boolean seesEverything(KernelTransaction transaction) {
-        AccessMode mode = transaction.securityContext().mode();
-        return mode.allowsTraverseAllLabels() && mode.allowsTraverseAllRelTypes();
-    }
-
-    private static long lastClosed(TransactionIdStore ids) {
-        try {
-            return (long) LAST_CLOSED.invokeExact(ids);
-        } catch (RuntimeException | Error e) {
-            throw e;
-        } catch (Throwable e) {
-            throw new IllegalStateException(e);
-        }
-    }
-
-    /** The method was renamed after 5.26. */
-    private static MethodHandle lastClosedId() {
-        for (String name : new String[] {"getHighestGapFreeClosedTransactionId", "getLastClosedTransactionId"}) {
-            try {
-                return MethodHandles.lookup()
-                        .findVirtual(TransactionIdStore.class, name, MethodType.methodType(long.class));
-            } catch (ReflectiveOperationException absent) {
-                // The next name may be there.
-            }
-        }
-        return null;
-    }
-
-    /** Numbers each run of each database, by its id store: a name can be reused, and a store can be restored. */
-    private static final class GraphNumbers {
-        private static final Map<Object, Entry> ENTRIES = new WeakHashMap<>();
-        private static final Cleaner CLEANER = Cleaner.create();
-        private static long issued;
-        private static volatile Entry latest = new Entry(new WeakReference<>(null), 0);
-
-        private record Entry(WeakReference<Object> store, long number) {}
-
-        static long of(Object store) {
-            Entry entry = latest;
-            return entry.store().refersTo(store) ? entry.number() : find(store);
-        }
-
-        private static synchronized long find(Object store) {
-            Entry entry = ENTRIES.get(store);
-            if (entry == null) {
-                long number = ++issued;
-                entry = new Entry(new WeakReference<>(store), number);
-                ENTRIES.put(store, entry);
-                CLEANER.register(store, () -> Engine.forget(number));
-            }
-            latest = entry;
-            return entry.number();
-        }
     }
 }

@@ -2,8 +2,10 @@ package org.cfpq.neo4j;
 
 import java.io.DataInputStream;
 import java.io.IOException;
+import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
 import java.util.Set;
 
 /**
@@ -29,8 +31,38 @@ final class Linkage {
 
     private Linkage() {}
 
-    /** Checks the class and those nested in it. */
+    /** The first of these methods that this release has. It is for those that differ between releases. */
+    static MethodHandle method(Class<?> owner, String... names) {
+        for (String name : names) {
+            for (Method method : owner.getMethods()) {
+                if (method.getName().equals(name)) {
+                    return handle(owner, method);
+                }
+            }
+        }
+        throw new NoSuchMethodError(owner.getName() + "." + names[0]);
+    }
+
+    /** What such a method has thrown, to be thrown again. None declares an exception. */
+    static RuntimeException unchecked(Throwable thrown) {
+        if (thrown instanceof Error error) {
+            throw error;
+        }
+        return thrown instanceof RuntimeException unchecked ? unchecked : new IllegalStateException(thrown);
+    }
+
+    private static MethodHandle handle(Class<?> owner, Method method) {
+        try {
+            MethodHandle handle = MethodHandles.lookup().unreflect(method);
+            return handle.asType(handle.type().changeParameterType(0, owner));
+        } catch (IllegalAccessException e) {
+            throw new LinkageError(method.toString(), e);
+        }
+    }
+
+    /** Checks the class and those nested in it, and lets it look up its {@link #method}s. */
     static void check(Class<?> user) throws ReflectiveOperationException, IOException {
+        MethodHandles.lookup().ensureInitialized(user);
         for (Class<?> member : user.getNestMembers()) {
             Constant[] pool = constants(member);
             for (Constant constant : pool) {

@@ -4,7 +4,7 @@ import org.cfpq.bridge.Pairs;
 import org.neo4j.graphdb.Node;
 
 /** The rows of {@code getReachabilities}. */
-final class PairRows implements Call.RowSource<Rows.Pair> {
+final class PairRows implements Caller.RowSource<Rows.Pair> {
     private final Store store;
     private final Pairs pairs;
 

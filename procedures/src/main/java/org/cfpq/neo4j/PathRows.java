@@ -4,12 +4,13 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.cfpq.bridge.Graph;
 import org.cfpq.bridge.Paths;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Relationship;
 
 /** The rows of {@code getPaths}. */
-final class PathRows implements Call.RowSource<Rows.MatchedPath> {
+final class PathRows implements Caller.RowSource<Rows.MatchedPath> {
     private static final int MAX_STEPS = 5_000_000;
     private static final int MAX_TREE_NODES = 500_000;
 
@@ -41,9 +42,12 @@ final class PathRows implements Call.RowSource<Rows.MatchedPath> {
             // Whoever keeps a row past this point accounts for it.
             heap.release();
             WalkedPath path = walk(match);
-            if (path != null) {
-                Map<String, Object> tree = call.config().tree() ? Derivation.of(match, path, heap) : null;
-                return new Rows.MatchedPath(path.startNode(), path.endNode(), path, checkpoints(match), tree);
+            boolean hasTree = call.config().tree();
+            List<String> types = path != null && hasTree ? types(match) : List.of();
+            if (path != null && types != null) {
+                Map<String, Object> tree = hasTree ? Derivation.of(match, path, types, heap) : null;
+                return new Rows.MatchedPath(
+                        path.startNode(), path.endNode(), path.toValue(call.store(), heap), checkpoints(match), tree);
             }
         }
         return null;
@@ -65,6 +69,21 @@ final class PathRows implements Call.RowSource<Rows.MatchedPath> {
             nodes.add(call.store().node(match.node(step + 1)));
         }
         return nodes.contains(null) || relationships.contains(null) ? null : new WalkedPath(nodes, relationships);
+    }
+
+    /** The type of each step, as the search sees it. Null if another transaction has deleted one. */
+    private List<String> types(Paths.Match match) {
+        List<String> types = new ArrayList<>();
+        try (Graph.Reader graph = call.store().open()) {
+            for (int step = 0; step < match.length(); step++) {
+                Graph.Edge edge = graph.edge(match.edge(step));
+                if (edge == null) {
+                    return null;
+                }
+                types.add(edge.type());
+            }
+        }
+        return types;
     }
 
     private Map<String, Object> checkpoints(Paths.Match match) {

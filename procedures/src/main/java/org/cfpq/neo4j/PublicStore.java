@@ -8,7 +8,9 @@ import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.cfpq.bridge.CfpqException;
 import org.cfpq.bridge.Graph;
+import org.cfpq.bridge.Host;
 import org.cfpq.bridge.Values;
 import org.neo4j.graphdb.Direction;
 import org.neo4j.graphdb.Entity;
@@ -38,8 +40,38 @@ record PublicStore(Transaction transaction) implements Store {
     }
 
     @Override
-    public Version version() {
+    public Store reading(List<String> keys) {
+        return this;
+    }
+
+    @Override
+    public Version version(Host host) {
         return null;
+    }
+
+    @Override
+    public Watches watches() {
+        throw withoutWatches();
+    }
+
+    @Override
+    public String user() {
+        throw withoutWatches();
+    }
+
+    @Override
+    public Graph committed(List<String> keys) {
+        throw withoutWatches();
+    }
+
+    private static CfpqException withoutWatches() {
+        return new CfpqException("watches need graphAccess 'kernel', and cfpq.status() shows 'public':"
+                + " the public API cannot tell what is committed");
+    }
+
+    @Override
+    public boolean mayCommit() {
+        return true;
     }
 
     @Override

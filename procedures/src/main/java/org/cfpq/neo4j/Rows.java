@@ -3,14 +3,16 @@ package org.cfpq.neo4j;
 import java.util.List;
 import java.util.Map;
 import org.neo4j.graphdb.Node;
-import org.neo4j.graphdb.Path;
 import org.neo4j.graphdb.Relationship;
 import org.neo4j.procedure.Description;
+import org.neo4j.values.virtual.PathValue;
 
 /** The columns of each procedure. */
 public final class Rows {
     private static final String FIRST = "The node where the path starts.";
     private static final String SECOND = "The node where the path ends.";
+    private static final String VERSION = "The watch's latest version, for cfpq.watch.changes.";
+    private static final String PAIRS = "The number of pairs in that version.";
 
     private Rows() {}
 
@@ -26,7 +28,7 @@ public final class Rows {
             @Description(SECOND) Node second,
 
             @Description("The path. It may use a relationship more than once.")
-            Path path,
+            PathValue path,
 
             @Description("For each checkpoint of the grammar, the nodes where the path passed it.")
             Map<String, Object> checkpoints,
@@ -62,6 +64,36 @@ public final class Rows {
 
             @Description("Rules that have no effect, and names that match nothing.")
             List<String> warnings) {}
+
+    public record WatchVersion(
+            @Description(VERSION) long version,
+            @Description(PAIRS) long count) {}
+
+    public record WatchRefresh(
+            @Description(VERSION) long version,
+            @Description(PAIRS) long count,
+
+            @Description("The pairs that this refresh added.")
+            long added,
+
+            @Description("The pairs that it removed.") long removed) {}
+
+    public record WatchChange(
+            @Description("The element id of the node where the path starts.")
+            String first,
+
+            @Description("The element id of the node where the path ends.")
+            String second,
+
+            @Description("True if the pair was added, false if it was removed.")
+            boolean added) {}
+
+    public record WatchSummary(
+            @Description("The watch's name.") String name,
+            @Description("Its grammar.") String grammar,
+            @Description(VERSION) Long version,
+            @Description(PAIRS) Long count,
+            @Description("The native bytes that it holds.") Long bytes) {}
 
     public record Status(
             @Description("The plugin's version.") String version,

@@ -10,6 +10,7 @@ import java.util.function.LongFunction;
 import org.cfpq.bridge.CfpqException;
 import org.cfpq.bridge.Explanation;
 import org.cfpq.bridge.Forest;
+import org.cfpq.bridge.Graph;
 import org.cfpq.bridge.Subgraph;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Relationship;
@@ -48,13 +49,15 @@ final class WholeResults {
         HeapUse heap = new HeapUse(call);
         List<Node> nodes = new ArrayList<>();
         List<long[]> children = new ArrayList<>();
-        Forest.visit(call.question(), MAX_DRAWN_NODES, node -> {
-            heap.add(HeapUse.ENTITY + HeapUse.SMALL_MAP);
-            String label = node.kind().substring(0, 1).toUpperCase(Locale.ROOT)
-                    + node.kind().substring(1);
-            nodes.add(VirtualEntity.node(label, properties(node, call.store())));
-            children.add(node.children());
-        });
+        try (Graph.Reader graph = call.store().open()) {
+            Forest.visit(call.question(), MAX_DRAWN_NODES, node -> {
+                heap.add(HeapUse.ENTITY + HeapUse.SMALL_MAP);
+                String label = node.kind().substring(0, 1).toUpperCase(Locale.ROOT)
+                        + node.kind().substring(1);
+                nodes.add(VirtualEntity.node(label, properties(node, call.store(), graph)));
+                children.add(node.children());
+            });
+        }
         List<Relationship> relationships = new ArrayList<>();
         for (int parent = 0; parent < nodes.size(); parent++) {
             long index = 0;
@@ -88,7 +91,7 @@ final class WholeResults {
     }
 
     static Rows.Explanation explanation(Call call) {
-        Explanation explanation = call.question().grammar().explain(call.store(), call);
+        Explanation explanation = call.grammar().explain(call.store(), call);
         List<Map<String, Object>> terminals = explanation.terminals().stream()
                 .map(each -> Map.<String, Object>of(
                         "terminal", each.terminal(), "kind", each.kind(), "types", each.types(), "edges", each.edges()))
@@ -96,13 +99,13 @@ final class WholeResults {
         return new Rows.Explanation(explanation.rsm(), explanation.dot(), terminals, explanation.warnings());
     }
 
-    private static Map<String, Object> properties(Forest.Node node, Store store) {
+    private static Map<String, Object> properties(Forest.Node node, Store store, Graph.Reader graph) {
         Map<String, Object> properties = new HashMap<>();
         String symbol = node.symbol();
         if (node.edge() != Forest.NONE) {
-            Relationship relationship = present(store.relationship(node.edge()));
-            symbol = relationship.getType().name();
-            properties.put("relationship", relationship.getElementId());
+            symbol = present(graph.edge(node.edge())).type();
+            properties.put(
+                    "relationship", present(store.relationship(node.edge())).getElementId());
             properties.put("backward", node.backward());
         }
         if (node.middle() != Forest.NONE) {
@@ -127,7 +130,7 @@ final class WholeResults {
 
     private static <T> T present(T entity) {
         if (entity == null) {
-            throw new CfpqException("a part of the result was deleted meanwhile; run the query again");
+            throw new Outdated();
         }
         return entity;
     }

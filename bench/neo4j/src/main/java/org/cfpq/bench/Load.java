@@ -25,9 +25,11 @@ import org.neo4j.driver.exceptions.Neo4jException;
 /**
  * 32 clients and a writer on a server of its own, on loopback, for a given number of seconds. One client always runs a
  * huge query. The others mix small, cancelled and abandoned ones, and check every answer against the graph's shape.
+ * Watches follow what the writer adds.
  */
 public final class Load {
     private static final int CLIENTS = 32;
+    private static final int WATCHES = 4;
     private static final int CHAIN_START = 300_000;
     private static final int CHAIN_LENGTH = 2_000;
     private static final int GROWING_START = 400_000;
@@ -41,6 +43,7 @@ public final class Load {
     private final AtomicLong answers = new AtomicLong();
     private final AtomicLong cancelled = new AtomicLong();
     private final AtomicLong abandoned = new AtomicLong();
+    private final AtomicLong refreshed = new AtomicLong();
     private final Queue<Double> smallMillis = new ConcurrentLinkedQueue<>();
     private final Queue<RuntimeException> failures = new ConcurrentLinkedQueue<>();
 
@@ -77,6 +80,9 @@ public final class Load {
             Random random = new Random(client);
             threads.add(repeat(() -> ask(random)));
         }
+        for (int watch = 0; watch < WATCHES; watch++) {
+            threads.add(repeat(new Watcher("watch " + watch, watch % 2 == 0)));
+        }
         // The least of each fifth is the level that memory returns to; the huge query sets the peaks.
         List<Long> leastResident = new ArrayList<>();
         for (int fifth = 0; fifth < 5; fifth++) {
@@ -111,7 +117,7 @@ public final class Load {
         return thread;
     }
 
-    /** Grows a chain in bursts, between which the shared cache holds. */
+    /** Grows a chain in bursts. */
     private void write() {
         long length = writesBegun.getAndIncrement();
         db.run(FROM + "CREATE (n)-[:grows]->(:V {id: $id + 1})", "id", GROWING_START + length);
@@ -152,6 +158,52 @@ public final class Load {
                     () -> db.number(pairs + "WITH second LIMIT 5 RETURN count(*)", "id", id, "cache", true));
             check(small.result() == Math.min(left, 5), "LIMIT 5 from " + id, small.result());
             smallMillis.add(small.millis());
+        }
+    }
+
+    /** Adds up a watch's changes, and now and then makes it anew. Either watch has a pair for each link of the chain. */
+    private final class Watcher implements Runnable {
+        private static final int REFRESHES = 500;
+
+        private final String name;
+        private final boolean isOfAll;
+        private long refreshes;
+        private long version;
+        private long pairs;
+
+        Watcher(String name, boolean isOfAll) {
+            this.name = name;
+            this.isOfAll = isOfAll;
+        }
+
+        @Override
+        public void run() {
+            if (refreshes++ % REFRESHES == 0) {
+                if (refreshes > 1) {
+                    db.run("CALL cfpq.watch.drop($name)", "name", name);
+                }
+                String question = isOfAll ? "'*', 'S -> grows S? next | grows'" : "n, 'grows+'";
+                db.run(
+                        FROM + "CALL cfpq.watch.create($name, " + question + ") YIELD count RETURN count",
+                        "id",
+                        GROWING_START,
+                        "name",
+                        name);
+                version = 0;
+                pairs = 0;
+            }
+            long least = writesCommitted.get();
+            Map<String, Object> now = db.row("CALL cfpq.watch.refresh($name)", "name", name);
+            pairs += db.number(
+                    "CALL cfpq.watch.changes($name, $since) YIELD added RETURN sum(CASE WHEN added THEN 1 ELSE -1 END)",
+                    "name",
+                    name,
+                    "since",
+                    version);
+            version = (Long) now.get("version");
+            check(pairs == (Long) now.get("count") && least <= pairs && pairs <= writesBegun.get(), name, pairs);
+            refreshed.incrementAndGet();
+            LockSupport.parkNanos(Duration.ofMillis(100).toNanos());
         }
     }
 
@@ -213,6 +265,7 @@ public final class Load {
                 "target");
         report.row("answers checked", answers.get(), "");
         report.row("commits", writesCommitted.get(), "");
+        report.row("watches refreshed", refreshed.get(), "");
         report.row("queries cancelled", cancelled.get(), "");
         report.row("queries abandoned", abandoned.get(), "");
         report.row("wrong answers and other failures", failures.size(), Report.atMost(failures.size(), 0));

@@ -15,10 +15,12 @@ public final class Main {
         if (Data.isPresent()) {
             new MultiSource(report, publishedJar).run();
             Counting.run(report);
+            new LiveQueries(report).run();
         } else {
             System.out.println("\nSKIPPED: the rows on published graphs, since " + Data.ABSENT);
         }
         new OnePair(report).run();
+        Commits.run(report);
         Laziness.run(report);
         PropertyQueries.run(report);
         Faults.run(report);

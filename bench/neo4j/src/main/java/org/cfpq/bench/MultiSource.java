@@ -24,7 +24,7 @@ final class MultiSource {
     /** The published plugin takes most of a minute on some rows. It is stopped, and credited with this time. */
     private static final Duration PUBLISHED_LIMIT = Duration.ofSeconds(4);
 
-    private static final Duration FIRST_WARM_UP = Duration.ofSeconds(8);
+    private static final Duration FIRST_WARM_UP = Duration.ofSeconds(20);
     private static final Duration WARM_UP = Duration.ofSeconds(1);
 
     private static final String STARTS = "UNWIND $chunks AS chunk MATCH (n:V) WHERE n.id IN chunk ";
@@ -98,13 +98,13 @@ final class MultiSource {
         return vertices;
     }
 
-    private static List<List<Long>> chunks(List<Long> starts, int size) {
+    static List<List<Long>> chunks(List<Long> starts, int size) {
         return IntStream.iterate(0, from -> from < starts.size(), from -> from + size)
                 .mapToObj(from -> List.copyOf(starts.subList(from, Math.min(from + size, starts.size()))))
                 .toList();
     }
 
-    private static String calling(String procedure, String config) {
+    static String calling(String procedure, String config) {
         return STARTS
                 + "WITH chunk, collect(n) AS nodes CALL %s(nodes, $grammar%s) YIELD first, second RETURN count(*)"
                         .formatted(procedure, config);
@@ -121,12 +121,12 @@ final class MultiSource {
     private void warmUp(Cypher db, Case first) {
         long end = System.nanoTime() + (warmToFloor.isEmpty() ? FIRST_WARM_UP : WARM_UP).toNanos();
         while (System.nanoTime() < end) {
-            db.number(
-                    calling("cfpq.gll.getReachabilities", ""),
-                    "chunks",
-                    first.chunks,
-                    "grammar",
-                    first.workload.grammar());
+            Object[] parameters = {"chunks", first.chunks, "grammar", first.workload.grammar()};
+            db.number(calling("cfpq.gll.getReachabilities", ""), parameters);
+            db.number(calling("cfpq.gll.getReachabilities", ", {cache: false}"), parameters);
+            if (!first.workload.cypher().isEmpty()) {
+                db.number(matching(first.workload.cypher()), parameters);
+            }
         }
     }
 
@@ -219,13 +219,16 @@ final class MultiSource {
             double worst = Collections.max(warmToFloor);
             report.row("warm / floor, geometric mean", mean, Report.atMost(mean, 1.5));
             report.row("warm / floor, worst", worst, Report.atMost(worst, 3));
-            report.row("new grammar / floor, geometric mean", Report.geometricMean(freshToFloor), "");
-            report.row("new grammar / floor, worst", Collections.max(freshToFloor), "");
+            double freshMean = Report.geometricMean(freshToFloor);
+            double freshWorst = Collections.max(freshToFloor);
+            report.row("new grammar / floor, geometric mean", freshMean, Report.atMost(freshMean, 1.25));
+            report.row("new grammar / floor, worst", freshWorst, Report.atMost(freshWorst, 2));
         }
         if (!uncachedToCypher.isEmpty()) {
             double mean = Report.geometricMean(uncachedToCypher);
             report.row("cache: false / Cypher, geometric mean", mean, Report.atMost(mean, 1));
-            report.row("cache: false / Cypher, worst", Collections.max(uncachedToCypher), "");
+            double worst = Collections.max(uncachedToCypher);
+            report.row("cache: false / Cypher, worst", worst, Report.atMost(worst, 1.2));
         }
         if (!publishedToUncached.isEmpty()) {
             double mean = Report.geometricMean(publishedToUncached);

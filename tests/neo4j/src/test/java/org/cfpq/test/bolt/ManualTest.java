@@ -2,6 +2,7 @@ package org.cfpq.test.bolt;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -53,6 +54,7 @@ class ManualTest extends BoltSuite {
     @ParameterizedTest
     @MethodSource("pages")
     void examplesGiveThePrintedResults(Path page) throws IOException {
+        assumeTrue(ACCESS.equals("kernel") || !page.endsWith("watching.md"), "the public API has no watches");
         check(page);
     }
 

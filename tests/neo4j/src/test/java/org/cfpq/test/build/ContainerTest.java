@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.cfpq.test.Command;
 import org.junit.jupiter.api.Test;
@@ -47,6 +48,40 @@ class ContainerTest {
         assertTrue(
                 result.output().matches("(?s).* up .*\nsuite bolt://127.0.0.1:\\d+\n.* down --volumes\n"),
                 result.output());
+    }
+
+    /** As the image's entry point does it, twice as after a restart, with a script in place of neo4j-admin. */
+    @Test
+    void theStartScriptKeepsOurJarBesideMountedOnesAndTakesAnyPassword() throws IOException, InterruptedException {
+        Path own = Files.createDirectories(folder.resolve("home/plugins"));
+        Path mounted = Files.createDirectory(folder.resolve("mounted"));
+        Files.writeString(own.resolve("cfpq-neo4j.jar"), "ours");
+        Files.writeString(mounted.resolve("apoc core.jar"), "theirs");
+        Path removed = Files.createFile(mounted.resolve("old.jar"));
+        Map<String, String> environment = Map.of(
+                "NEO4J_HOME",
+                own.getParent().toString(),
+                "CFPQ_MOUNTED_PLUGINS",
+                mounted.toString(),
+                "CFPQ_BOLT_PASSWORD",
+                "-a/b $c/true",
+                "neo4j_admin_cmd",
+                "printf [%s]");
+        for (int start = 0; start < 2; start++) {
+            assertEquals(
+                    new Command(0, "[dbms][set-initial-password][--][-a/b $c/true]"),
+                    Command.run(environment, "sh", "-euc", ". docker/start.sh"));
+            Files.deleteIfExists(removed);
+        }
+        assertEquals(
+                Set.of("cfpq-neo4j.jar", "apoc core.jar"), Set.of(own.toFile().list()));
+        assertEquals("theirs", Files.readString(own.resolve("apoc core.jar")));
+        assertContains(
+                Files.readString(Path.of("docker/Dockerfile")),
+                "docker/start.sh /startup/cfpq.sh",
+                "EXTENSION_SCRIPT=/startup/cfpq.sh",
+                "NEO4J_server_directories_plugins=/var/lib/neo4j/plugins");
+        assertFalse(Files.readString(Path.of("docker/compose.yaml")).contains("NEO4J_AUTH"));
     }
 
     private Command withDocker(String script, String suite) throws IOException, InterruptedException {

@@ -9,11 +9,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.File;
 import java.io.IOException;
-import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.cfpq.harness.Built;
 import org.cfpq.harness.Cypher;
 import org.cfpq.harness.Embedded;
@@ -23,12 +21,6 @@ import org.cfpq.test.Command;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.neo4j.graphdb.Transaction;
-import org.neo4j.internal.kernel.api.connectioninfo.ClientConnectionInfo;
-import org.neo4j.internal.kernel.api.security.AccessMode;
-import org.neo4j.internal.kernel.api.security.SecurityContext;
-import org.neo4j.kernel.api.KernelTransaction;
-import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 
 /** What one database or user reads never reaches another. */
 class IsolationTest {
@@ -70,7 +62,7 @@ class IsolationTest {
         try (Embedded db = Configured.start(Home.temporary(), Map.of("cfpq.graphAccess", access))) {
             db.run("MATCH (n {id: 2}) CREATE (n)-[:secret]->({id: 3}), (n)-[:a]->(:Hidden {id: 4})");
             db.run("MATCH (n {id: 0}) SET n.salary = 5");
-            Cypher restricted = restricted(db);
+            Cypher restricted = Restricted.as(db, Restricted.outsider(db, "ann"));
             assertEquals("0>1 1>2", show(restricted.run("MATCH (u)-->(v) RETURN u.id AS u, v.id AS v ORDER BY u")));
 
             assertEquals("0>1 1>2", pairs(restricted, "a | secret"));
@@ -89,40 +81,5 @@ class IsolationTest {
             assertEquals("0>0", pairs(db, "({salary: 5})"));
             assertEquals("", pairs(restricted, "({salary: 5})"));
         }
-    }
-
-    /** A user who sees no {@code secret} relationship, {@code Hidden} node or {@code salary}. Community has no roles. */
-    private static Cypher restricted(Embedded db) {
-        int type;
-        int label;
-        int key;
-        try (Transaction transaction = db.database().beginTx()) {
-            var tokens = ((InternalTransaction) transaction).kernelTransaction().tokenRead();
-            type = tokens.relationshipType("secret");
-            label = tokens.nodeLabel("Hidden");
-            key = tokens.propertyKey("salary");
-        }
-        AccessMode mode = (AccessMode) Proxy.newProxyInstance(
-                AccessMode.class.getClassLoader(),
-                new Class<?>[] {AccessMode.class},
-                (proxy, method, arguments) -> switch (method.getName()) {
-                    case "allowsTraverseAllRelTypes", "allowsTraverseAllLabels", "allowsTraverseAllNodesWithLabel" ->
-                        false;
-                    case "allowsTraverseRelType" -> (int) arguments[0] != type && (int) arguments[0] >= 0;
-                    case "disallowsTraverseRelType" -> (int) arguments[0] == type;
-                    case "disallowsTraverseLabel" -> (int) arguments[0] == label;
-                    case "allowsTraverseNode" ->
-                        IntStream.of((int[]) arguments[0]).noneMatch(each -> each == label);
-                    case "allowsReadNodeProperty" -> (int) arguments[1] != key;
-                    case "allowsReadPropertyAllLabels" -> (int) arguments[0] != key;
-                    default -> method.invoke(AccessMode.Static.READ, arguments);
-                });
-        SecurityContext user = SecurityContext.authDisabled(
-                mode, ClientConnectionInfo.EMBEDDED_CONNECTION, db.database().databaseName());
-        return (statement, parameters) -> {
-            try (Transaction transaction = db.database().beginTransaction(KernelTransaction.Type.EXPLICIT, user)) {
-                return Embedded.in(transaction).execute(statement, parameters);
-            }
-        };
     }
 }

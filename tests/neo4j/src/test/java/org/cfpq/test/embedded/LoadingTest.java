@@ -3,9 +3,14 @@ package org.cfpq.test.embedded;
 import static org.cfpq.test.Checks.assertRefused;
 import static org.cfpq.test.Checks.pairs;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -53,14 +58,7 @@ class LoadingTest {
 
     @Test
     void fromAnOverridePathEvenTwiceAndOnAnUnknownPlatform() throws IOException {
-        Path library = folder.resolve("my library");
-        try (JarFile jar = new JarFile(Built.jar().toFile())) {
-            JarEntry packed = jar.stream()
-                    .filter(entry -> entry.getName().contains("cfpq_jni"))
-                    .findFirst()
-                    .orElseThrow();
-            Files.copy(jar.getInputStream(packed), library);
-        }
+        Path library = Files.write(folder.resolve("my library"), packedLibrary());
         Map<String, String> properties = Map.of("cfpq.library.path", library.toString(), "os.arch", "sparc");
         try (Embedded one = start(properties);
                 Embedded other = start(properties)) {
@@ -98,6 +96,40 @@ class LoadingTest {
     @Test
     void anUnreadableSettingIsNamed() throws IOException {
         assertExplained("cfpq.memory.max", "plenty", "cfpq.memory.max", "plenty");
+    }
+
+    /** The jar's library is made to ask for a glibc that is yet to come. */
+    @Test
+    void aGlibcThatIsTooOldIsNamed() throws IOException {
+        String library = new String(packedLibrary(), StandardCharsets.ISO_8859_1);
+        assumeTrue(library.contains("GLIBC_2.28"), "the library does not use glibc");
+        Path jar = Files.copy(Built.jar(), folder.resolve("cfpq.jar"));
+        try (FileSystem entries = FileSystems.newFileSystem(jar)) {
+            Files.writeString(
+                    entries.getPath(packedName()),
+                    library.replace("GLIBC_2.28", "GLIBC_9.28"),
+                    StandardCharsets.ISO_8859_1);
+        }
+        try (Embedded db = new Embedded(Home.temporary().plugins(jar))) {
+            RuntimeException error = assertRefused(() -> pairs(db, "a+"), "needs glibc 9.28", "make tools");
+            assertFalse(error.getMessage().contains("tmpdir"), error.getMessage());
+        }
+    }
+
+    private static String packedName() throws IOException {
+        try (JarFile jar = new JarFile(Built.jar().toFile())) {
+            return jar.stream()
+                    .map(JarEntry::getName)
+                    .filter(name -> name.contains("cfpq_jni"))
+                    .findFirst()
+                    .orElseThrow();
+        }
+    }
+
+    private static byte[] packedLibrary() throws IOException {
+        try (JarFile jar = new JarFile(Built.jar().toFile())) {
+            return jar.getInputStream(jar.getEntry(packedName())).readAllBytes();
+        }
     }
 
     private String notAFolder() throws IOException {
