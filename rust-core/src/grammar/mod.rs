@@ -79,6 +79,21 @@ pub struct Compiled {
     pub refusal: Option<Error>,
 }
 
+impl From<Rsm> for Compiled {
+    fn from(rsm: Rsm) -> Self {
+        let (unreachable, lone_variables, unlike_cypher, doubted_types) = Default::default();
+        Self {
+            rsm: Arc::new(rsm),
+            uses_params: false,
+            unreachable,
+            lone_variables,
+            unlike_cypher,
+            doubted_types,
+            refusal: None,
+        }
+    }
+}
+
 /// A way to write a grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {

@@ -80,10 +80,14 @@ entry_points! {
     }
 
     fn compile(env, ticket: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
-        let grammar = Box::new(Arc::new(Grammar::compile(ticket, &mut Reader::new(&copy_in(env, &words, length)?))?));
-        let mut reply = vec![0];
-        grammar.describe(&mut reply);
-        hand_over(env, grammar, reply)
+        let request = copy_in(env, &words, length)?;
+        hand_over_grammar(env, Grammar::compile(ticket, &mut Reader::new(&request))?)
+    }
+
+    fn combine(env, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        let request = copy_in(env, &words, length)?;
+        let (mut request, share) = (Reader::new(&request), |words: &mut Reader<'_>| with_grammar(words.word()?, Arc::clone));
+        hand_over_grammar(env, Grammar::combine(request.list(share)?, request.optional(share)?)?)
     }
 
     fn stopCompiling(_, ticket: jlong) -> () {
@@ -122,7 +126,7 @@ entry_points! {
     }
 
     fn freeGrammar(_, grammar: jlong) -> () {
-        // SAFETY: `compile` made this handle, and its last holder frees it.
+        // SAFETY: `hand_over_grammar` made this handle, and its last holder frees it.
         drop(unsafe { Box::from_raw(pointer::<Arc<Grammar>>(grammar)?) });
         Ok(())
     }
@@ -200,13 +204,19 @@ fn begin<'call>(env: &mut Env<'call>, search: Search) -> Result<JLongArray<'call
     }
 }
 
+fn hand_over_grammar<'call>(env: &mut Env<'call>, grammar: Grammar) -> Result<JLongArray<'call>> {
+    let mut reply = vec![0];
+    grammar.describe(&mut reply);
+    hand_over(env, Box::new(Arc::new(grammar)), reply)
+}
+
 fn share_watch(handle: jlong) -> Result<Arc<Watch>> {
     // SAFETY: `newWatch` made this handle, and the caller holds the watch's lock throughout the call.
     Ok(unsafe { &*pointer::<Arc<Watch>>(handle)? }.clone())
 }
 
 fn with_grammar<T>(handle: jlong, work: impl FnOnce(&Arc<Grammar>) -> T) -> Result<T> {
-    // SAFETY: `compile` made this handle, and the caller holds the grammar throughout the call.
+    // SAFETY: `hand_over_grammar` made this handle, and the caller holds the grammar throughout the call.
     Ok(work(unsafe { &*pointer::<Arc<Grammar>>(handle)? }))
 }
 

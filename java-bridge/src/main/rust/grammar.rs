@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use cfpq_core::grammar::{CompileOptions, Compiled, compile_with_notes};
 use cfpq_core::output::explain::{self, Explanation, Schema};
+use cfpq_core::rsm::Rsm;
 use cfpq_core::rsm::terminal::{Direction, EdgeTest, NamePattern, NodeTest, Terminal};
 use cfpq_core::solve::Query;
 use cfpq_core::source::type_names::TypeNames;
@@ -28,6 +29,8 @@ pub struct Grammar {
     opening_tests: Vec<Terminal>,
     /// The lists of terminals that its runs have had, the machine's own first. A run may reverse and merge them.
     layouts: Mutex<Vec<Arc<[Terminal]>>>,
+    /// If it stands for the grammars of a refinement: those, and their witness.
+    parts: (Vec<Arc<Self>>, Option<Arc<Self>>),
     pub panics: Panics,
 }
 
@@ -45,18 +48,34 @@ impl Grammar {
             stop: Some(&ticket.stop),
             budget: Some(&Process::get()?.queries),
         };
-        let compiled = compile_with_notes(&text, &options)?;
+        Ok(Self::of(compile_with_notes(&text, &options)?, panics))
+    }
+
+    /// One that has the terminals of all, so that a refinement reads the graph as any search does.
+    pub fn combine(grammars: Vec<Arc<Self>>, witness: Option<Arc<Self>>) -> Result<Self> {
+        let machines = Vec::from_iter(grammars.iter().chain(&witness).map(|part| &**part.query.rsm()));
+        let all = Self::of(Compiled::from(Rsm::conjunction_of(&machines)?), Panics::default());
+        let matches_empty_path = grammars.iter().all(|part| part.matches_empty_path);
+        Ok(Self { matches_empty_path, opening_tests: Vec::new(), parts: (grammars, witness), ..all })
+    }
+
+    fn of(compiled: Compiled, panics: Panics) -> Self {
         let rsm = &compiled.rsm;
         let are_selective = |first: &Vec<&Terminal>| first.iter().all(|it| !it.takes_step() && !it.keys().is_empty());
-        Ok(Self {
+        Self {
             opening_tests: rsm.first_terminals().filter(are_selective).into_iter().flatten().cloned().collect(),
             reads_properties: rsm.terminals.iter().any(|terminal| !terminal.keys().is_empty()),
             matches_empty_path: rsm.matches_empty_path(),
             layouts: Mutex::new(vec![rsm.terminals.as_slice().into()]),
             query: Query::new(rsm.clone()),
             compiled,
+            parts: Default::default(),
             panics,
-        })
+        }
+    }
+
+    pub fn parts(&self) -> (Vec<&Query>, Option<&Query>) {
+        (self.parts.0.iter().map(|part| &part.query).collect(), self.parts.1.as_deref().map(Self::query))
     }
 
     pub fn query(&self) -> &Query {

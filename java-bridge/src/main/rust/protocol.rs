@@ -62,6 +62,17 @@ codes! {
         SUBGRAPH = 4,
         FOREST = 5,
         EXPORT = 6,
+        REFINED = 7,
+    }
+}
+
+codes! {
+    /// What a path may repeat.
+    mode {
+        WALK = 0,
+        TRAIL = 1,
+        ACYCLIC = 2,
+        SIMPLE = 3,
     }
 }
 

@@ -3,7 +3,7 @@
 use cfpq_core::grammar::parse_value;
 use cfpq_core::rsm::value::{Float, Value};
 
-use crate::protocol::{KIND_BITS, NONE, Reply, algorithm, event, format, order, record, tag, touch};
+use crate::protocol::{KIND_BITS, NONE, Reply, algorithm, event, format, mode, order, record, tag, touch};
 use crate::values;
 use crate::words::{Reader, Write};
 
@@ -29,6 +29,7 @@ fn the_codes_are_those_of_the_document() {
     check("Orders", order::ALL);
     check("Algorithms", algorithm::ALL);
     check("Formats", format::ALL);
+    check("Path modes", mode::ALL);
     check("Tree events", event::ALL);
     check("Value tags", tag::ALL);
     let replies = [

@@ -7,13 +7,14 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use cfpq_core::budget::{Account, Budget};
 use cfpq_core::ids::{TerminalId, VertexId};
 use cfpq_core::output::{self, Standing};
-use cfpq_core::solve::{Ends, Run, Vertices};
+use cfpq_core::solve::{Run, Vertices};
 
 use crate::changes::Changes;
 use crate::error::{Fault, Result};
 use crate::grammar::Grammar;
 use crate::process::Process;
 use crate::protocol::Reply;
+use crate::search::{ends_of, read_lists};
 use crate::snapshot::{Slot, Snapshot, State};
 use crate::values::Interner;
 use crate::vertex_map::VertexMap;
@@ -23,9 +24,9 @@ pub struct Watch {
     pub grammar: Arc<Grammar>,
     pub snapshot: Arc<Snapshot>,
     pub slots: Vec<Slot>,
-    /// The ids of the listed starts and targets, whether or not they are nodes at present.
+    /// The ids in its lists, whether or not they are nodes at present.
     listed: Vec<i64>,
-    /// Whether neither is listed.
+    /// Whether neither starts nor targets are listed.
     pub is_of_all: bool,
     /// `None` during a refresh.
     engine: Mutex<Option<Box<output::Watch>>>,
@@ -54,18 +55,18 @@ impl Watch {
     /// It has no version until it is refreshed.
     pub fn new(grammar: Arc<Grammar>, request: &mut Reader<'_>) -> Result<Self> {
         let budget: Budget = Process::get()?.watches.child();
-        let (lists, versions) =
-            ([request.optional(Reader::slice)?, request.optional(Reader::slice)?], request.number()?);
+        let (lists, versions) = (read_lists(request)?, request.number()?);
         let (snapshot, mut account, mut listed) = (Snapshot::private(budget.clone()), budget.account(), Vec::new());
-        let mut vertices = |nodes: Option<&[i64]>| -> Result<Vertices> {
-            let Some(nodes) = nodes else { return Ok(Vertices::All) };
+        let mut vertices: [Option<Vec<VertexId>>; 4] = Default::default();
+        for (nodes, vertices) in lists.into_iter().zip(&mut vertices) {
+            let Some(nodes) = nodes else { continue };
             account.extend(&mut listed, nodes)?;
             let mut state = snapshot.write()?;
-            let vertices = nodes.iter().filter(|&&node| node >= 0).map(|&node| state.vertices.intern(node));
-            Ok(Vertices::Listed(vertices.collect::<Result<_, _>>()?))
-        };
-        let ends = Ends { starts: vertices(lists[0])?, targets: vertices(lists[1])?, fence: None };
-        let is_of_all = lists.iter().all(Option::is_none);
+            let interned = nodes.iter().filter(|&&node| node >= 0).map(|&node| state.vertices.intern(node));
+            *vertices = Some(interned.collect::<Result<_, _>>()?);
+        }
+        let ends = ends_of(vertices, &budget)?;
+        let is_of_all = ends.starts == Vertices::All && ends.targets == Vertices::All;
         let engine = Box::new(output::Watch::new(grammar.query(), ends, versions, &[], &budget)?);
         let slots = snapshot.slots(grammar.query().rsm(), engine.terminals(), engine.traced())?;
         let (snapshot, engine) = (Arc::new(snapshot), Mutex::new(Some(engine)));

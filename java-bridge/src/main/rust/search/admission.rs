@@ -1,38 +1,40 @@
-//! Turns the listed starts and targets into vertices. An id that the snapshot lacks may be no node, so Java is asked.
+//! Turns the listed nodes into vertices. An id that the snapshot lacks may be no node, so Java is asked.
+
+use std::sync::Arc;
 
 use cfpq_core::budget::{Account, Budget};
+use cfpq_core::ids::VertexId;
 use cfpq_core::solve::{Ends, Vertices};
+use cfpq_core::source::lens::Fence;
 
 use crate::error::Result;
 use crate::protocol::REQUEST_ITEMS;
 use crate::snapshot::Snapshot;
 use crate::words::{Reader, Write};
 
+/// The starts, the targets, the denied nodes and the allowed ones, each if they are listed.
+pub type Lists<T> = [Option<T>; 4];
+
 pub struct Admission {
-    /// The starts, then the targets.
+    /// Those of all lists.
     nodes: Vec<i64>,
-    /// How many of each there are, or `None` for every node.
-    listed: [Option<usize>; 2],
+    /// How many each list has.
+    listed: Lists<usize>,
     /// The nodes before this one are in the snapshot, or do not exist.
     checked: usize,
-    _account: Account,
+    account: Account,
 }
 
 impl Admission {
     pub fn read(opening: &mut Reader<'_>, budget: &Budget) -> Result<Self> {
-        Self::new([opening.optional(Reader::slice)?, opening.optional(Reader::slice)?], budget)
+        Self::new(read_lists(opening)?, budget)
     }
 
-    pub fn new(lists: [Option<&[i64]>; 2], budget: &Budget) -> Result<Self> {
+    pub fn new(lists: Lists<&[i64]>, budget: &Budget) -> Result<Self> {
         let mut account = budget.account();
         let parts = lists.map(Option::unwrap_or_default);
         account.charge(parts.iter().map(|part| size_of_val(*part)).sum())?;
-        Ok(Self {
-            nodes: parts.concat(),
-            listed: lists.map(|list| list.map(<[i64]>::len)),
-            checked: 0,
-            _account: account,
-        })
+        Ok(Self { nodes: parts.concat(), listed: lists.map(|list| list.map(<[i64]>::len)), checked: 0, account })
     }
 
     /// The ends, or `None` after writing the ids to ask about.
@@ -51,10 +53,21 @@ impl Admission {
             return Ok(None);
         }
         let mut nodes = self.nodes.iter();
-        let [starts, targets] = self.listed.map(|listed| match listed {
-            None => Vertices::All,
-            Some(len) => Vertices::Listed(nodes.by_ref().take(len).filter_map(vertex).collect()),
-        });
-        Ok(Some(Ends { starts, targets, fence: None }))
+        let lists = self.listed.map(|listed| Some(nodes.by_ref().take(listed?).filter_map(vertex).collect()));
+        ends_of(lists, self.account.budget()).map(Some)
     }
+}
+
+pub fn read_lists<'a>(words: &mut Reader<'a>) -> Result<Lists<&'a [i64]>> {
+    let mut list = || words.optional(Reader::slice);
+    Ok([list()?, list()?, list()?, list()?])
+}
+
+pub fn ends_of([starts, targets, denied, allowed]: Lists<Vec<VertexId>>, budget: &Budget) -> Result<Ends> {
+    let denied = denied.unwrap_or_default();
+    let fence = (!denied.is_empty() || allowed.is_some()).then(|| Fence::new(&denied, allowed.as_deref(), budget));
+    // This spares reading every node.
+    let starts = starts.or(allowed.filter(|_| targets.is_none()));
+    let [starts, targets] = [starts, targets].map(|listed| listed.map_or(Vertices::All, Vertices::Listed));
+    Ok(Ends { starts, targets, fence: fence.transpose()?.map(Arc::new) })
 }

@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use cfpq_core::budget::Budget;
-use cfpq_core::output::{ForestSearch, Format, PathLimits, PathOptions, Paths, PerPair, Reach, Subgraph};
-use cfpq_core::solve::{Algorithm, Ends, Goal, Options, Query, Run, SummaryCache};
+use cfpq_core::output::{
+    ForestSearch, Format, PathLimits, PathMode, PathOptions, Paths, PerPair, Reach, Refinement, Subgraph,
+};
+use cfpq_core::solve::{Algorithm, Ends, Goal, Options, Run, SummaryCache};
 
 use crate::error::Result;
-use crate::protocol::{algorithm, format, order};
+use crate::grammar::Grammar;
+use crate::protocol::{algorithm, format, mode, order};
 use crate::watch::Refresh;
 use crate::words::{MALFORMED, Reader};
 
@@ -20,6 +23,8 @@ pub enum Order {
     Subgraph,
     /// As nodes, or as text.
     Forest(PathLimits, Option<Format>),
+    /// With whether a path's ends must differ.
+    Refined(Options, bool),
 }
 
 /// The large ones are boxed, since a small search spends its time on moving and allocating this.
@@ -30,6 +35,7 @@ pub enum Job {
     Paths(Box<Paths>),
     Subgraph(Box<Subgraph>),
     Forest(Box<ForestSearch>, Option<Format>),
+    Refined(Box<Refinement>),
     Refresh(Refresh),
 }
 
@@ -51,6 +57,7 @@ impl Order {
             order::SUBGRAPH => Self::Subgraph,
             order::FOREST => Self::Forest(forest_limits(opening)?, None),
             order::EXPORT => Self::Forest(forest_limits(opening)?, Some(export_format(opening)?)),
+            order::REFINED => Self::Refined(options(Goal::Pairs), opening.flag()?),
             _ => return Err(MALFORMED),
         })
     }
@@ -63,7 +70,8 @@ impl Order {
         }
     }
 
-    pub fn start(&self, query: &Query, ends: Ends, budget: &Budget) -> Result<Job> {
+    pub fn start(&self, grammar: &Grammar, ends: Ends, budget: &Budget) -> Result<Job> {
+        let query = grammar.query();
         Ok(match self {
             Self::Pairs(options) => Job::Pairs(Reach::new(query, ends, options, budget)?),
             Self::Count(options) => Job::Count(Reach::new(query, ends, options, budget)?),
@@ -72,6 +80,16 @@ impl Order {
             Self::Subgraph => Job::Subgraph(Box::new(Subgraph::new(query, ends, &[], budget)?)),
             Self::Forest(limits, format) => {
                 Job::Forest(Box::new(ForestSearch::new(query, ends, limits, budget)?), *format)
+            }
+            Self::Refined(options, has_distinct_ends) => {
+                let (grammars, witness) = grammar.parts();
+                Job::Refined(Box::new(Refinement::new(
+                    (&grammars, witness),
+                    ends,
+                    *has_distinct_ends,
+                    options,
+                    budget,
+                )?))
             }
         })
     }
@@ -84,6 +102,7 @@ impl Job {
             Self::Paths(run) => &**run,
             Self::Subgraph(run) => &**run,
             Self::Forest(run, _) => &**run,
+            Self::Refined(run) => &**run,
             Self::Refresh(refresh) => refresh.engine(),
         }
     }
@@ -94,6 +113,7 @@ impl Job {
             Self::Paths(run) => &mut **run,
             Self::Subgraph(run) => &mut **run,
             Self::Forest(run, _) => &mut **run,
+            Self::Refined(run) => &mut **run,
             Self::Refresh(refresh) => refresh.engine_mut(),
         }
     }
@@ -113,6 +133,15 @@ fn path_options(words: &mut Reader<'_>) -> Result<PathOptions> {
     Ok(PathOptions {
         per_pair: u64::try_from(words.word()?).map_or(PerPair::All, PerPair::Shortest),
         max_length: u64::try_from(words.word()?).ok(),
+        ties: words.flag()?,
+        mode: match words.word()? {
+            mode::WALK => PathMode::Walk,
+            mode::TRAIL => PathMode::Trail,
+            mode::ACYCLIC => PathMode::Acyclic,
+            mode::SIMPLE => PathMode::Simple,
+            _ => return Err(MALFORMED),
+        },
+        weight: words.optional(Reader::string)?,
         trees: words.flag()?,
         limits: PathLimits {
             path_steps: words.number()?,

@@ -20,6 +20,7 @@ use cfpq_core::budget::Budget;
 use cfpq_core::rsm::terminal::Terminal;
 
 use self::admission::Admission;
+pub use self::admission::{ends_of, read_lists};
 use self::intake::Intake;
 use self::job::Order;
 use self::running::Running;
@@ -93,7 +94,7 @@ impl Search {
     pub fn refreshing(watch: Arc<Watch>, request: &mut Reader<'_>) -> Result<Self> {
         let (context, open) = Self::context_of(&watch)?;
         let refresh = watch.refresh(request.optional(Changes::read)?)?;
-        let admission = Admission::new([Some(refresh.doubtful_nodes()), None], &context.budget)?;
+        let admission = Admission::new([Some(refresh.doubtful_nodes()), None, None, None], &context.budget)?;
         Ok(Self::new(Stage::Admitting(admission, Some(Task::Refresh(refresh))), context, open))
     }
 

@@ -19,12 +19,16 @@ pub fn write_pairs(pairs: &[(VertexId, VertexId)], vertices: &VertexMap, rows: &
     rows.extend(pairs.iter().flat_map(|&(first, second)| [vertices.node(first), vertices.node(second)]));
 }
 
+pub fn write_verdicts(pairs: &[(VertexId, VertexId, bool)], vertices: &VertexMap, rows: &mut Vec<i64>) {
+    rows.extend(pairs.iter().flat_map(|pair| [vertices.node(pair.0), vertices.node(pair.1), pair.2.into()]));
+}
+
 pub fn path_words(path: Path<'_>) -> usize {
-    4 + 2 * (path.steps.len() + path.checkpoints.len()) + path.tree.len()
+    5 + 2 * (path.steps.len() + path.checkpoints.len()) + path.tree.len()
 }
 
 pub fn write_path(path: Path<'_>, vertices: &VertexMap, rows: &mut Vec<i64>) {
-    rows.put(vertices.node(path.start));
+    rows.extend([vertices.node(path.start), path.cost.to_bits().cast_signed()]);
     rows.put_size(2 * path.steps.len());
     for step in path.steps {
         rows.put(if step.backward { !edge(step.edge) } else { edge(step.edge) });

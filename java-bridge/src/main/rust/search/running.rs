@@ -70,12 +70,12 @@ impl Running {
             *own = shared.of(query.rsm());
             kept = own.clone().map(|cache| (shared, cache, ends.clone()));
         }
-        let mut job = order.start(query, ends, budget)?;
+        let mut job = order.start(grammar, ends, budget)?;
         let slots = snapshot.slots(query.rsm(), job.run().terminals(), job.run().traced())?;
         // A commit may have come between the solved calls and the slots.
         if let Some((_, _, ends)) = kept.filter(|(shared, cache, _)| !shared.has(cache)) {
             order.summaries().map(Option::take);
-            job = order.start(query, ends, budget)?;
+            job = order.start(grammar, ends, budget)?;
         }
         Self::of(job, slots, Prelude { needs_cover, again: all.map(|ends| (order, ends)) }, intake, context)
     }
@@ -179,7 +179,7 @@ impl Running {
         let present = (0..state.vertices.len()).map(VertexId::new).filter(|&it| state.vertices.is_present(it));
         let ends = Ends { starts: Vertices::Listed(present.collect()), ..ends };
         drop(state);
-        let job = order.start(context.grammar.query(), ends, &context.budget)?;
+        let job = order.start(&context.grammar, ends, &context.budget)?;
         if job.run().terminals() != self.terminals() {
             return Err(Fault::Internal("listing the starts changed a search's plan"));
         }
@@ -211,7 +211,7 @@ impl Running {
                     refresh.finish(&mut self.batch.words);
                     return Ok(true);
                 }
-                Job::Pairs(_) | Job::Paths(_) | Job::Subgraph(_) => return Ok(true),
+                Job::Pairs(_) | Job::Refined(_) | Job::Paths(_) | Job::Subgraph(_) => return Ok(true),
             },
         }
         Ok(false)
@@ -231,6 +231,14 @@ impl Running {
                         vertices.push(with_first[0].0);
                         vertices.extend(with_first.iter().map(|pair| pair.1));
                     }
+                }
+            }
+            Job::Refined(run) => {
+                account.reserve(words, 3 * run.pairs().len())?;
+                rows::write_verdicts(run.pairs(), &state.vertices, words);
+                if pinning {
+                    account.reserve(vertices, 2 * run.pairs().len())?;
+                    vertices.extend(run.pairs().iter().flat_map(|&(first, second, _)| [first, second]));
                 }
             }
             Job::Paths(run) => {

@@ -72,6 +72,17 @@ public final class Grammar implements AutoCloseable {
         }
     }
 
+    /** One that stands for the grammars of a refinement, and can be asked for nothing else. The witness may be null. */
+    public static Grammar combine(List<Grammar> grammars, Grammar witness) {
+        Words words = new Words()
+                .put(grammars.stream().mapToLong(Grammar::handle).toArray())
+                .put(witness != null);
+        if (witness != null) {
+            words.put(witness.handle);
+        }
+        return new Grammar(new Reply(Native.combine(words.array(), words.length())));
+    }
+
     /** Throws if the text is no grammar, on a graph that has no type which is also a word of Cypher's. */
     public static void check(String text, Map<String, ?> params, Host host) {
         GrammarCache.get(text, null, params, List.of(), host).close();

@@ -28,6 +28,8 @@ final class Native {
 
     static native long[] compile(long ticket, long[] words, int length);
 
+    static native long[] combine(long[] words, int length);
+
     static native void stopCompiling(long ticket);
 
     static native long[] symbols(long grammar);

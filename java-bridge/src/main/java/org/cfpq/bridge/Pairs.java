@@ -5,12 +5,24 @@ import org.cfpq.bridge.Protocol.Order;
 /** The pairs of nodes that a matching path joins, found as they are asked for. Any thread may close it. */
 public final class Pairs implements AutoCloseable {
     private final Search search;
+    private final boolean hasVerdicts;
     private Reply rows;
     private long first;
     private long second;
+    private boolean isCertain;
 
     public Pairs(Question question) {
-        search = new Search(question, question.toWords(Order.PAIRS));
+        this(new Search(question, question.toWords(Order.PAIRS)), false);
+    }
+
+    private Pairs(Search search, boolean hasVerdicts) {
+        this.search = search;
+        this.hasVerdicts = hasVerdicts;
+    }
+
+    /** Those that one path may join while it matches all the grammars that {@link Grammar#combine} was given. */
+    public static Pairs refined(Question question, boolean hasDistinctEnds) {
+        return new Pairs(new Search(question, question.toWords(Order.REFINED).put(hasDistinctEnds)), true);
     }
 
     public static long count(Question question) {
@@ -32,6 +44,7 @@ public final class Pairs implements AutoCloseable {
         }
         first = rows.next();
         second = rows.next();
+        isCertain = !hasVerdicts || rows.nextFlag();
         return true;
     }
 
@@ -41,6 +54,11 @@ public final class Pairs implements AutoCloseable {
 
     public long second() {
         return second;
+    }
+
+    /** False if a refinement could only not rule the pair out. */
+    public boolean isCertain() {
+        return isCertain;
     }
 
     @Override

@@ -15,8 +15,29 @@ public final class Paths implements AutoCloseable {
     private final Search search;
     private Reply rows;
 
-    /** Which paths are wanted, and past which sizes one is an error. */
-    public record Options(long perPair, long maxLength, boolean trees, int maxSteps, int maxTreeNodes, int maxDepth) {}
+    /** What a path may repeat, as GQL names it. */
+    public enum Mode {
+        WALK(Protocol.Mode.WALK),
+        TRAIL(Protocol.Mode.TRAIL),
+        ACYCLIC(Protocol.Mode.ACYCLIC),
+        SIMPLE(Protocol.Mode.SIMPLE);
+
+        private final int code;
+
+        Mode(int code) {
+            this.code = code;
+        }
+    }
+
+    /**
+     * Which paths are wanted.
+     *
+     * @param weight the key of the edges' weights, or null for the shortest paths
+     */
+    public record Options(long perPair, long maxLength, boolean ties, Mode mode, String weight, boolean trees) {}
+
+    /** Past which sizes a path is an error. */
+    public record Limits(int steps, int treeNodes, int treeDepth) {}
 
     /** Follows a derivation from left to right. */
     public interface TreeVisitor {
@@ -37,6 +58,7 @@ public final class Paths implements AutoCloseable {
     public static final class Match {
         private final Grammar.Symbols symbols;
         private final long start;
+        private final double cost;
 
         // As the order PATHS lays them out: see Protocol.
         private final long[] steps;
@@ -46,6 +68,7 @@ public final class Paths implements AutoCloseable {
         private Match(Grammar.Symbols symbols, Reply row) {
             this.symbols = symbols;
             start = row.next();
+            cost = Double.longBitsToDouble(row.next());
             steps = row.nextLongs();
             marks = row.nextLongs();
             tree = row.nextLongs();
@@ -53,6 +76,11 @@ public final class Paths implements AutoCloseable {
 
         public int length() {
             return steps.length / 2;
+        }
+
+        /** The sum of its weights, if a key was given. */
+        public double cost() {
+            return cost;
         }
 
         /** Where the path is after so many steps. */
@@ -99,10 +127,17 @@ public final class Paths implements AutoCloseable {
         }
     }
 
-    public Paths(Question question, Options options) {
+    public Paths(Question question, Options options, Limits limits) {
         Words opening = question.toWords(Order.PATHS);
-        opening.put(options.perPair()).put(options.maxLength()).put(options.trees());
-        opening.put(options.maxSteps()).put(options.maxTreeNodes()).put(options.maxDepth());
+        opening.put(options.perPair())
+                .put(options.maxLength())
+                .put(options.ties())
+                .put(options.mode().code);
+        opening.put(options.weight() != null);
+        if (options.weight() != null) {
+            opening.put(options.weight());
+        }
+        opening.put(options.trees()).put(limits.steps()).put(limits.treeNodes()).put(limits.treeDepth());
         search = new Search(question, opening);
     }
 

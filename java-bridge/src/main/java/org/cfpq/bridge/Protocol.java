@@ -56,8 +56,19 @@ final class Protocol {
         static final int SUBGRAPH = 4;
         static final int FOREST = 5;
         static final int EXPORT = 6;
+        static final int REFINED = 7;
 
         private Order() {}
+    }
+
+    /** What a path may repeat. */
+    static final class Mode {
+        static final int WALK = 0;
+        static final int TRAIL = 1;
+        static final int ACYCLIC = 2;
+        static final int SIMPLE = 3;
+
+        private Mode() {}
     }
 
     /** How pairs are found. */

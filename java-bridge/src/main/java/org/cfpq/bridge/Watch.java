@@ -41,7 +41,7 @@ public final class Watch implements AutoCloseable {
     private Status status;
     private long handle;
 
-    /** It has no version until it is refreshed. Only the question's grammar and ends count. */
+    /** It has no version until it is refreshed. Only the question's grammar, ends and fence count. */
     public Watch(Question question, CommitLog log) {
         grammar = question.grammar();
         propertyKeys = PropertyKeys.of(grammar);
@@ -122,7 +122,8 @@ public final class Watch implements AutoCloseable {
 
     private synchronized Search open(LongFunction<long[]> opening, Graph graph, Host host) {
         requireOpen();
-        Question question = new Question(grammar, null, null, Question.Algorithm.AUTO, 0, graph, null, host);
+        Question question =
+                new Question(grammar, null, null, Question.Fence.NONE, Question.Algorithm.AUTO, 0, graph, null, host);
         return new Search(question, () -> opening.apply(handle), null);
     }
 

@@ -34,6 +34,7 @@ class ProtocolTest {
                 Protocol.TouchKind.class, "Touches",
                 Protocol.Order.class, "Orders",
                 Protocol.Algorithm.class, "Algorithms",
+                Protocol.Mode.class, "Path modes",
                 Protocol.Format.class, "Formats",
                 Protocol.Event.class, "Tree events",
                 Protocol.Tag.class, "Value tags");

@@ -1,10 +1,12 @@
 package org.cfpq.neo4j;
 
+import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.cfpq.bridge.CfpqException;
 import org.cfpq.bridge.Grammar;
 import org.cfpq.bridge.Graph;
+import org.cfpq.bridge.Host;
 import org.cfpq.bridge.PropertyKeys;
 import org.cfpq.bridge.Question;
 import org.neo4j.procedure.TerminationGuard;
@@ -18,18 +20,43 @@ final class Call extends Caller {
     private final long[] starts;
 
     Call(long[] starts, String text, Config config, Store store, TerminationGuard guard, ProcedureMemory memory) {
+        this(starts, host -> compile(text, config, store, host), config, store, guard, memory);
+    }
+
+    Call(
+            long[] starts,
+            Function<Host, Grammar> compile,
+            Config config,
+            Store store,
+            TerminationGuard guard,
+            ProcedureMemory memory) {
         super(guard, memory);
+        this.config = config;
+        this.starts = starts;
+        grammar = compile.apply(this);
+        try {
+            List<String> keys = PropertyKeys.of(grammar);
+            String weight = config.paths().weight();
+            this.store = store.reading(
+                    weight == null
+                            ? keys
+                            : Stream.concat(keys.stream(), Stream.of(weight)).toList());
+        } catch (RuntimeException | Error e) {
+            grammar.close();
+            throw e;
+        }
+    }
+
+    static Grammar compile(String text, Config config, Store store, Host host) {
         if (text == null) {
             throw new CfpqException("`grammar` must be a string, but is null");
         }
-        this.config = config;
-        this.starts = starts;
-        grammar = Grammar.of(text, config.start(), config.params(), store, this);
+        Grammar grammar = Grammar.of(text, config.start(), config.params(), store, host);
         try {
             if (config.strict()) {
-                grammar.checkNames(store, this);
+                grammar.checkNames(store, host);
             }
-            this.store = store.reading(PropertyKeys.of(grammar));
+            return grammar;
         } catch (RuntimeException | Error e) {
             grammar.close();
             throw e;
@@ -55,7 +82,15 @@ final class Call extends Caller {
 
     Question question(Graph.Version version) {
         return new Question(
-                grammar, starts, config.targets(), config.algorithm(), config.concurrency(), store, version, this);
+                grammar,
+                starts,
+                config.targets(),
+                config.fence(),
+                config.algorithm(),
+                config.concurrency(),
+                store,
+                version,
+                this);
     }
 
     <T> Stream<T> stream(Function<Call, RowSource<T>> open) {

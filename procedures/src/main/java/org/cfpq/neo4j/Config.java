@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.cfpq.bridge.CfpqException;
 import org.cfpq.bridge.Forest.Format;
 import org.cfpq.bridge.Paths;
 import org.cfpq.bridge.Question.Algorithm;
+import org.cfpq.bridge.Question.Fence;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Transaction;
 
@@ -19,37 +19,50 @@ import org.neo4j.graphdb.Transaction;
  * @param start null for the grammar's own
  * @param targets null for every node
  * @param concurrency 0 for the engine's default
+ * @param witness null for none
  */
 @SuppressWarnings("ArrayRecordComponent")
 record Config(
         String start,
         long[] targets,
+        Fence fence,
         Map<String, Object> params,
         boolean strict,
         int concurrency,
         Algorithm algorithm,
         boolean cache,
-        long pathsPerPair,
-        long maxLength,
-        boolean tree,
-        Format format) {
+        Paths.Options paths,
+        Format format,
+        String witness,
+        boolean distinctEnds) {
+
+    static final String WEIGHT = "relationshipWeightProperty";
 
     private static final Config DEFAULT = read(Map.of(), null);
 
     /** The keys that a procedure takes. One that it would ignore is refused: the caller expects it to have effect. */
     enum Keys {
-        ONE_PAIR(),
-        SEARCH("targetNodes"),
-        PATHS("targetNodes", "pathsPerPair", "maxLength", "tree"),
-        EXPORT("targetNodes", "format"),
-        ALL("targetNodes", "pathsPerPair", "maxLength", "tree", "format");
+        ONE_PAIR("cfpq.gll.isReachable", ""),
+        SEARCH("the procedures", "targetNodes"),
+        PATHS("cfpq.gll.getPaths and getCheapestPaths", "targetNodes pathsPerPair maxLength tree pathMode ties"),
+        CHEAPEST("cfpq.gll.getCheapestPaths", "targetNodes pathsPerPair maxLength tree pathMode ties " + WEIGHT),
+        EXPORT("cfpq.gll.exportForest", "targetNodes format"),
+        REFINE("cfpq.gll.refineReachabilities", "targetNodes witness distinctEnds"),
+        ALL(
+                "cfpq.gll.explain",
+                "targetNodes pathsPerPair maxLength tree pathMode ties format witness distinctEnds " + WEIGHT);
+
+        /** Who takes the keys that none before it does. */
+        private final String owner;
 
         @SuppressWarnings("ImmutableEnumChecker")
         private final List<String> names;
 
-        Keys(String... own) {
-            Stream<String> shared = Stream.of("start", "params", "strict", "concurrency", "algorithm", "cache");
-            names = Stream.concat(shared, Stream.of(own)).toList();
+        Keys(String owner, String own) {
+            this.owner = owner;
+            names = List.of(("start params strict concurrency algorithm cache denylistNodes allowlistNodes " + own)
+                    .strip()
+                    .split(" ", -1));
         }
     }
 
@@ -68,23 +81,40 @@ record Config(
     Config withTarget(Node node) {
         long[] ids = NodeIds.of("to", node, null);
         return new Config(
-                start, ids, params, strict, concurrency, algorithm, cache, pathsPerPair, maxLength, tree, format);
+                start, ids, fence, params, strict, concurrency, algorithm, cache, paths, format, witness, distinctEnds);
     }
 
-    /** A null stands for the default, except as the targets: a node that was not found must not mean every node. */
+    /** A null stands for the default, except as the targets or the allowed nodes: a node that was not found must not mean every node. */
     private static Config read(Map<String, Object> map, Transaction transaction) {
         return new Config(
                 value(map, "start", String.class, "a string", null),
-                map.containsKey("targetNodes") ? NodeIds.of("targetNodes", map.get("targetNodes"), transaction) : null,
+                nodes(map, "targetNodes", transaction),
+                fence(map, transaction),
                 CypherValues.params(value(map, "params", Map.class, "a map", Map.of())),
                 flag(map, "strict", false),
                 (int) Math.min(Integer.MAX_VALUE, integer(map, "concurrency", 1, 0)),
                 choice(map, "algorithm", Algorithm.AUTO),
                 flag(map, "cache", true),
-                pathsPerPair(map),
-                integer(map, "maxLength", 0, Paths.ALL),
-                flag(map, "tree", false),
-                choice(map, "format", Format.JSON));
+                new Paths.Options(
+                        pathsPerPair(map),
+                        integer(map, "maxLength", 0, Paths.ALL),
+                        flag(map, "ties", false),
+                        choice(map, "pathMode", Paths.Mode.WALK),
+                        value(map, WEIGHT, String.class, "a string", null),
+                        flag(map, "tree", false)),
+                choice(map, "format", Format.JSON),
+                value(map, "witness", String.class, "a grammar, as a string", null),
+                flag(map, "distinctEnds", false));
+    }
+
+    private static long[] nodes(Map<String, Object> map, String key, Transaction transaction) {
+        return map.containsKey(key) ? NodeIds.of(key, map.get(key), transaction) : null;
+    }
+
+    private static Fence fence(Map<String, Object> map, Transaction transaction) {
+        return "*".equals(map.get("denylistNodes"))
+                ? new Fence(null, new long[0])
+                : new Fence(nodes(map, "denylistNodes", transaction), nodes(map, "allowlistNodes", transaction));
     }
 
     private static long pathsPerPair(Map<String, Object> map) {
@@ -153,11 +183,10 @@ record Config(
 
     private static CfpqException unknown(String key, Keys keys) {
         String valid = "The keys here are " + String.join(", ", keys.names);
-        if (Keys.ALL.names.contains(key)) {
-            String owner = Keys.SEARCH.names.contains(key)
-                    ? "the procedures"
-                    : Keys.PATHS.names.contains(key) ? "cfpq.gll.getPaths" : "cfpq.gll.exportForest";
-            return new CfpqException("the config key `" + key + "` is only for " + owner + ". " + valid);
+        for (Keys other : Keys.values()) {
+            if (other.names.contains(key)) {
+                return new CfpqException("the config key `" + key + "` is only for " + other.owner + ". " + valid);
+            }
         }
         String hint = UnknownKeys.advice(key, keys.names)
                 .map(advice -> "; " + advice + " ")

@@ -1,7 +1,11 @@
 package org.cfpq.neo4j;
 
+import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import org.cfpq.bridge.Grammar;
+import org.cfpq.bridge.Host;
 import org.cfpq.bridge.Pairs;
 import org.cfpq.neo4j.Config.Keys;
 import org.neo4j.graphdb.GraphDatabaseService;
@@ -22,8 +26,10 @@ import org.neo4j.procedure.memory.ProcedureMemory;
 public class GllProcedures {
     static final String NODES = "Where paths start: a node, a list of nodes, or '*' for every node.";
     static final String GRAMMAR = "The grammar: rules, a regular path query, RSM text or solver CNF.";
-    private static final String SHARED_KEYS = "start, params, strict, concurrency, algorithm, cache";
+    private static final String SHARED_KEYS =
+            "start, params, strict, concurrency, algorithm, cache, denylistNodes, allowlistNodes";
     private static final String CONFIG = "Optional keys: targetNodes, " + SHARED_KEYS;
+    private static final String PATH_CONFIG = CONFIG + ", pathsPerPair, maxLength, tree, pathMode, ties.";
 
     @Context
     public GraphDatabaseService database;
@@ -47,7 +53,7 @@ public class GllProcedures {
             @Name(value = "nodes", description = NODES) Object nodes,
             @Name(value = "grammar", description = GRAMMAR) String grammar,
             @Name(value = "config", defaultValue = "{}", description = CONFIG + ".") Map<String, Object> config) {
-        return call(nodes, grammar, Config.parse(config, Keys.SEARCH, transaction)).stream(PairRows::new);
+        return call(nodes, grammar, Config.parse(config, Keys.SEARCH, transaction)).stream(PairRows::plain);
     }
 
     @Procedure(name = "cfpq.gll.countReachabilities", mode = Mode.READ)
@@ -67,9 +73,35 @@ public class GllProcedures {
     public Stream<Rows.MatchedPath> getPaths(
             @Name(value = "nodes", description = NODES) Object nodes,
             @Name(value = "grammar", description = GRAMMAR) String grammar,
-            @Name(value = "config", defaultValue = "{}", description = CONFIG + ", pathsPerPair, maxLength, tree.")
+            @Name(value = "config", defaultValue = "{}", description = PATH_CONFIG) Map<String, Object> config) {
+        return call(nodes, grammar, Config.parse(config, Keys.PATHS, transaction)).stream(PathRows::shortest);
+    }
+
+    @Procedure(name = "cfpq.gll.getCheapestPaths", mode = Mode.READ)
+    @Description("Streams paths that match the grammar: a cheapest one for each pair, the k cheapest, or all.")
+    @NotThreadSafe
+    public Stream<Rows.CheapestPath> getCheapestPaths(
+            @Name(value = "nodes", description = NODES) Object nodes,
+            @Name(value = "grammar", description = GRAMMAR) String grammar,
+            @Name(value = "config", defaultValue = "{}", description = "It needs " + Config.WEIGHT + ". " + PATH_CONFIG)
                     Map<String, Object> config) {
-        return call(nodes, grammar, Config.parse(config, Keys.PATHS, transaction)).stream(PathRows::new);
+        return call(nodes, grammar, Config.parse(config, Keys.CHEAPEST, transaction)).stream(PathRows::cheapest);
+    }
+
+    @Procedure(name = "cfpq.gll.refineReachabilities", mode = Mode.READ)
+    @Description(
+            "Streams the pairs of nodes that one path may join while it matches every grammar. No true pair is left out.")
+    @NotThreadSafe
+    public Stream<Rows.RefinedPair> refineReachabilities(
+            @Name(value = "nodes", description = NODES) Object nodes,
+            @Name(value = "grammars", description = "Two grammars or more.") List<String> grammars,
+            @Name(value = "config", defaultValue = "{}", description = CONFIG + ", witness, distinctEnds.")
+                    Map<String, Object> config) {
+        Config parsed = Config.parse(config, Keys.REFINE, transaction);
+        Store store = GraphAccess.store(database, transaction);
+        Function<Host, Grammar> compile = host -> RefinedGrammars.compile(grammars, parsed, store, host, log);
+        return new Call(NodeIds.of("nodes", nodes, transaction), compile, parsed, store, guard, memory)
+                .stream(PairRows::refined);
     }
 
     @Procedure(name = "cfpq.gll.getSubgraph", mode = Mode.READ)

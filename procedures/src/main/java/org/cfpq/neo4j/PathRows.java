@@ -4,50 +4,63 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
+import org.cfpq.bridge.CfpqException;
 import org.cfpq.bridge.Graph;
 import org.cfpq.bridge.Paths;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Relationship;
 
-/** The rows of {@code getPaths}. */
-final class PathRows implements Caller.RowSource<Rows.MatchedPath> {
-    private static final int MAX_STEPS = 5_000_000;
-    private static final int MAX_TREE_NODES = 500_000;
-
-    /** Neo4j and its drivers recurse over nested maps, several frames a level. */
-    private static final int MAX_TREE_DEPTH = 200;
+/** The rows of {@code getPaths} and {@code getCheapestPaths}. */
+final class PathRows<T> implements Caller.RowSource<T> {
+    /** A tree is this shallow since Neo4j and its drivers recurse over nested maps, several frames a level. */
+    private static final Paths.Limits LIMITS = new Paths.Limits(5_000_000, 500_000, 200);
 
     private final Call call;
     private final HeapUse heap;
     private final Paths paths;
+    private final BiFunction<Rows.MatchedPath, Paths.Match, T> row;
 
-    PathRows(Call call) {
+    private PathRows(Call call, BiFunction<Rows.MatchedPath, Paths.Match, T> row) {
         this.call = call;
+        this.row = row;
         heap = new HeapUse(call);
-        Config config = call.config();
-        paths = new Paths(
-                call.question(),
-                new Paths.Options(
-                        config.pathsPerPair(),
-                        config.maxLength(),
-                        config.tree(),
-                        MAX_STEPS,
-                        MAX_TREE_NODES,
-                        MAX_TREE_DEPTH));
+        paths = new Paths(call.question(), call.config().paths(), LIMITS);
+    }
+
+    static PathRows<Rows.MatchedPath> shortest(Call call) {
+        return new PathRows<>(call, (path, match) -> path);
+    }
+
+    static PathRows<Rows.CheapestPath> cheapest(Call call) {
+        if (call.config().paths().weight() == null) {
+            throw new CfpqException("cfpq.gll.getCheapestPaths needs the key of the weights in its config, as in {"
+                    + Config.WEIGHT + ": 'cost'}");
+        }
+        return new PathRows<>(
+                call,
+                (it, match) -> new Rows.CheapestPath(
+                        it.first(), it.second(), it.path(), it.checkpoints(), it.tree(), match.cost()));
     }
 
     @Override
-    public Rows.MatchedPath next() {
+    public T next() {
         for (Paths.Match match = paths.next(); match != null; match = paths.next()) {
             // Whoever keeps a row past this point accounts for it.
             heap.release();
             WalkedPath path = walk(match);
-            boolean hasTree = call.config().tree();
+            boolean hasTree = call.config().paths().trees();
             List<String> types = path != null && hasTree ? types(match) : List.of();
             if (path != null && types != null) {
                 Map<String, Object> tree = hasTree ? Derivation.of(match, path, types, heap) : null;
-                return new Rows.MatchedPath(
-                        path.startNode(), path.endNode(), path.toValue(call.store(), heap), checkpoints(match), tree);
+                return row.apply(
+                        new Rows.MatchedPath(
+                                path.startNode(),
+                                path.endNode(),
+                                path.toValue(call.store(), heap),
+                                checkpoints(match),
+                                tree),
+                        match);
             }
         }
         return null;

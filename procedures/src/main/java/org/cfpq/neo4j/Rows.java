@@ -11,6 +11,10 @@ import org.neo4j.values.virtual.PathValue;
 public final class Rows {
     private static final String FIRST = "The node where the path starts.";
     private static final String SECOND = "The node where the path ends.";
+    private static final String PATH =
+            "The path. Unless config.pathMode forbids it, it may use a relationship more than once.";
+    private static final String CHECKPOINTS = "For each checkpoint of the grammar, the nodes where the path passed it.";
+    private static final String TREE = "A derivation of the path if config.tree is true, else null.";
     private static final String VERSION = "The watch's latest version, for cfpq.watch.changes.";
     private static final String PAIRS = "The number of pairs in that version.";
 
@@ -23,18 +27,27 @@ public final class Rows {
     public record Count(
             @Description("The number of distinct pairs.") long count) {}
 
-    public record MatchedPath(
+    public record RefinedPair(
             @Description(FIRST) Node first,
             @Description(SECOND) Node second,
 
-            @Description("The path. It may use a relationship more than once.")
-            PathValue path,
+            @Description("True if config.witness joins the pair; false if it could only not be ruled out.")
+            boolean certain) {}
 
-            @Description("For each checkpoint of the grammar, the nodes where the path passed it.")
-            Map<String, Object> checkpoints,
+    public record MatchedPath(
+            @Description(FIRST) Node first,
+            @Description(SECOND) Node second,
+            @Description(PATH) PathValue path,
+            @Description(CHECKPOINTS) Map<String, Object> checkpoints,
+            @Description(TREE) Map<String, Object> tree) {}
 
-            @Description("A derivation of the path if config.tree is true, else null.")
-            Map<String, Object> tree) {}
+    public record CheapestPath(
+            @Description(FIRST) Node first,
+            @Description(SECOND) Node second,
+            @Description(PATH) PathValue path,
+            @Description(CHECKPOINTS) Map<String, Object> checkpoints,
+            @Description(TREE) Map<String, Object> tree,
+            @Description("The sum of the path's weights.") double totalCost) {}
 
     public record Subgraph(
             @Description("The nodes on some matching path.") List<Node> nodes,

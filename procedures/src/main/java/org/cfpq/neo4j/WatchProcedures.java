@@ -23,7 +23,8 @@ import org.neo4j.procedure.memory.ProcedureMemory;
 /** Standing queries. Neo4j makes an instance for each call. */
 public class WatchProcedures {
     private static final String NAME = "The watch's name, among the user's own in this database.";
-    private static final List<String> KEYS = List.of("targetNodes", "start", "params", "strict");
+    private static final List<String> KEYS =
+            List.of("targetNodes", "start", "params", "strict", "denylistNodes", "allowlistNodes");
     private static final int LONGEST_NAME = 256;
 
     @Context
@@ -51,7 +52,8 @@ public class WatchProcedures {
             @Name(
                             value = "config",
                             defaultValue = "{}",
-                            description = "Optional keys: targetNodes, start, params, strict.")
+                            description =
+                                    "Optional keys: targetNodes, start, params, strict, denylistNodes, allowlistNodes.")
                     Map<String, Object> config) {
         Store store = store();
         store.watches().requireRoom(store.user(), checked(name));

@@ -20,6 +20,7 @@ public final class Main {
             System.out.println("\nSKIPPED: the rows on published graphs, since " + Data.ABSENT);
         }
         new OnePair(report).run();
+        new PathOptions(report).run();
         Commits.run(report);
         Laziness.run(report);
         PropertyQueries.run(report);

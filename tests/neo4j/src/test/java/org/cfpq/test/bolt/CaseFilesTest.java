@@ -25,9 +25,9 @@ import org.neo4j.driver.Transaction;
 /** The current and the released case files, through every procedure that gives pairs. A case in both runs once. */
 class CaseFilesTest extends BoltSuite {
     private static final String ENDS = """
-            WITH CASE WHEN $from IS NULL THEN '*' ELSE COLLECT { UNWIND $from AS id MATCH (n {vertex: id}) RETURN n } END AS nodes,
-                 CASE WHEN $to IS NULL THEN '*' ELSE COLLECT { UNWIND $to AS id MATCH (n {vertex: id}) RETURN n } END AS to
-            WITH nodes, {targetNodes: to, start: $start, params: $params, algorithm: $algorithm, cache: $cache} AS config
+            WITH CASE WHEN $given.from IS NULL THEN '*' ELSE COLLECT { UNWIND $given.from AS id MATCH (n {vertex: id}) RETURN n } END AS nodes,
+                 CASE WHEN $given.to IS NULL THEN '*' ELSE COLLECT { UNWIND $given.to AS id MATCH (n {vertex: id}) RETURN n } END AS to
+            WITH nodes, {targetNodes: to, start: $given.start, params: $given.params, algorithm: $given.algorithm, cache: $given.cache} AS config
             """;
 
     /** Each keyword's values, in order. */
@@ -108,7 +108,8 @@ class CaseFilesTest extends BoltSuite {
         assertEquals(expected, pairs(db, "getReachabilities", each, "auto", true), name);
         assertEquals(expected, pairs(db, "getReachabilities", each, "matrix", true), name + ", matrix");
         assertEquals(expected, pairs(db, "getPaths", each, "auto", true), name + ", paths");
-        String count = ENDS + "CALL cfpq.gll.countReachabilities(nodes, $grammar, config) YIELD count RETURN count";
+        String count =
+                ENDS + "CALL cfpq.gll.countReachabilities(nodes, $given.grammar, config) YIELD count RETURN count";
         assertEquals(expected.size(), db.number(count, parameters(each, "auto", true)), name + ", count");
     }
 
@@ -118,30 +119,24 @@ class CaseFilesTest extends BoltSuite {
 
     private static List<String> pairs(Cypher in, String procedure, Case each, String algorithm, boolean cache) {
         String statement = ENDS + "CALL cfpq.gll." + procedure
-                + "(nodes, $grammar, config) YIELD first, second RETURN first.vertex + '-' + second.vertex";
+                + "(nodes, $given.grammar, config) YIELD first, second RETURN first.vertex + '-' + second.vertex";
         return in.column(statement, parameters(each, algorithm, cache)).stream()
                 .map(String::valueOf)
                 .sorted()
                 .toList();
     }
 
+    /** One map, since Neo4j plans a statement anew for each type and size of its parameters. */
     private static Object[] parameters(Case each, String algorithm, boolean cache) {
-        return new Object[] {
-            "grammar",
-            each.text("grammar", "\n"),
-            "from",
-            each.vertices("from"),
-            "to",
-            each.vertices("to"),
-            "start",
-            each.text("start", ""),
-            "params",
-            properties(each.items("params", ",")),
-            "algorithm",
-            algorithm,
-            "cache",
-            cache
-        };
+        Map<String, Object> given = new HashMap<>();
+        given.put("grammar", each.text("grammar", "\n"));
+        given.put("from", each.vertices("from"));
+        given.put("to", each.vertices("to"));
+        given.put("start", each.text("start", ""));
+        given.put("params", properties(each.items("params", ",")));
+        given.put("algorithm", algorithm);
+        given.put("cache", cache);
+        return new Object[] {"given", given};
     }
 
     private static void create(Cypher in, Case each) {
