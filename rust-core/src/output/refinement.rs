@@ -57,11 +57,10 @@ impl Refinement {
             return Err(Error::Unsupported("refinement needs two grammars or more".into()));
         }
         let all = Rsm::conjunction_of(&Vec::from_iter(grammars.iter().map(|query| &**query.rsm())))?;
-        let listings =
-            Vec::from_iter([Arc::new(all)].into_iter().chain(witness.map(|it| it.rsm().clone())).map(Query::new));
+        let listings = Vec::from_iter([Query::new(all)].into_iter().chain(witness.cloned()));
         let (mut stages, options) =
             (Stages::new(budget), Options { goal: Goal::Pairs, summaries: None, ..options.clone() });
-        let grammars = Vec::from_iter(grammars.iter().map(|query| Query::new(query.rsm().clone())));
+        let grammars = Vec::from_iter(grammars.iter().copied().cloned());
         // Their terminals do not depend on which edges are left.
         for query in &grammars {
             stages.add(Subgraph::new(query, ends.clone(), &options.without, budget)?);

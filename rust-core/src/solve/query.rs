@@ -15,13 +15,15 @@ use crate::source::relation::Relation;
 use crate::{Error, Result};
 
 /// A compiled grammar: immutable, and shared by its runs. Each run is charged for the machine and the plan that it uses.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Query {
     rsm: Arc<Rsm>,
     rsm_bytes: usize,
     /// By purpose and direction: the plan, its opposite, and the plan that forgets. Each is made when it is first used.
-    plans: [[[OnceLock<Arc<Plan>>; 3]; 2]; Purpose::COUNT],
+    plans: Arc<[[Slots; 2]; Purpose::COUNT]>,
 }
+
+type Slots = [OnceLock<Arc<Plan>>; 3];
 
 /// Where paths start, or where they end.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

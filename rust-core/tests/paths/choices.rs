@@ -209,6 +209,29 @@ fn conditions_on_the_edge_before_agree_with_brute_force() {
     }
 }
 
+/// A hub has its edges in a chain, which the small graphs above never need.
+#[test]
+fn conditions_on_the_edge_before_hold_at_a_hub() {
+    let rng = &mut Rng::with_seed(1);
+    let time =
+        |rng: &mut Rng| if rng.u8(..8) == 0 { Literal::Text("late".into()) } else { Literal::Integer(rng.i64(0..9)) };
+    let edges = Vec::from_iter((1..=40).map(|at| if at % 2 == 0 { (at, 0, time(rng)) } else { (0, at, time(rng)) }));
+    for (sign, orders) in [("<", &[-1][..]), ("<=", &[-1, 0]), (">", &[1]), (">=", &[0, 1])] {
+        let follows = |own: &Literal, before: &Literal| match (own, before) {
+            (Literal::Integer(own), Literal::Integer(before)) => orders.contains(&(own - before).signum()),
+            (Literal::Text(_), Literal::Text(_)) => orders.contains(&0),
+            _ => false,
+        };
+        let steps = edges.iter().flat_map(|first| edges.iter().map(move |second| (first, second)));
+        let expected = steps.filter(|(first, second)| first.1 == second.0 && follows(&second.2, &first.2));
+        let asked = weighted(&edges, &format!("-[r WHERE r.w {sign} previous.w]->{{2}}"));
+        assert_eq!(
+            asked.pairs(&Options::default()),
+            Pairs::from_iter(expected.map(|(first, second)| (first.0, second.1)))
+        );
+    }
+}
+
 fn weighted(edges: &[(u32, u32, Literal)], grammar: &str) -> Asked {
     let mut graph = Graph::of(edges.iter().map(|edge| (edge.0, "T", edge.1)));
     graph.edges.iter_mut().zip(edges).for_each(|(edge, given)| _ = edge.properties.insert("w".into(), given.2.clone()));

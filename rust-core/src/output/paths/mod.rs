@@ -62,7 +62,7 @@ impl Paths {
         }
         let (mut stages, fence) = (Stages::new(budget), ends.fence.clone());
         let pass = stages.add(Pass::new(query, ends.clone(), options, None, budget)?);
-        let (query, options, budget) = (Query::new(query.rsm().clone()), options.clone(), budget.clone());
+        let (query, options, budget) = (query.clone(), options.clone(), budget.clone());
         let mut several = Several {
             stages,
             pass,

@@ -28,7 +28,7 @@ pub struct Afresh {
 
 impl Afresh {
     pub fn new(query: &Query, ends: Ends, options: Options, versions: usize, budget: &Budget) -> Result<Self> {
-        let query = Query::new(query.rsm().clone());
+        let query = query.clone();
         Ok(Self {
             reach: Reach::new(&query, ends.clone(), &options, budget)?,
             store: Store::new(u32::MAX, Kernels::best(), budget)?,

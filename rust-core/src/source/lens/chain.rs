@@ -3,8 +3,11 @@
 //! Each edge into a hub may be followed by most edges out of it, and rows for all of those would be quadratic. So the edges
 //! out are sorted, and each gets a vertex of its own, a *link*. A hidden test *slides* from an edge in to the first link that
 //! passes, and from each link to the next. The terminal itself then takes one edge from each link.
+//!
+//! Where the edges out are few, a chain costs more than it saves: an edge in slides to one link that has all that pass.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::product::Spot;
 use super::{Lens, Reading};
@@ -12,6 +15,8 @@ use crate::Result;
 use crate::ids::{TerminalId, ValueId, VertexId};
 use crate::rsm::value::{Comparison, Value};
 use crate::source::relation::{Row, Trace};
+
+const FEW_EDGES: usize = 16;
 
 #[derive(Debug, Default)]
 pub struct Chains {
@@ -39,15 +44,24 @@ impl Lens {
         row: Row<'_>,
         table: &[Value],
     ) -> Result<usize> {
-        let known = self.chains.by_vertex.get(&(along, spot.vertex)).copied();
-        let chain = known.map_or_else(|| self.add_chain([slide, along], reading, spot.vertex, row, table), Ok)?;
-        let (_, comparison, before) = self.previous.order(along, spot.last);
+        let (slot, comparison, before) = self.previous.order(along, spot.last);
         let passes = |value: &ValueId| {
             before.is_none_or(|before| table[value.index()].compare(comparison, &table[before.index()]) == Some(true))
         };
+        if row.targets.len() <= FEW_EDGES {
+            let passing = (0..row.targets.len()).filter(|at| passes(&row.values[at * reading.arity + slot]));
+            let passing = SmallVec::<[usize; FEW_EDGES]>::from_iter(passing);
+            if !passing.is_empty() {
+                let link = self.product.as_mut().expect("it remembers").add(Spot::plain(spot.vertex))?;
+                self.fill_link([slide, along], reading, (link, None), (row, &passing), table)?;
+                self.draft.push(link, &[], Trace::default(), &mut self.account)?;
+            }
+            return Ok(row.targets.len());
+        }
+        let known = self.chains.by_vertex.get(&(along, spot.vertex)).copied();
+        let chain = known.map_or_else(|| self.add_chain([slide, along], reading, spot.vertex, row, table), Ok)?;
         let (loose, sorted) = self.chains.values[chain.values..][..chain.len].split_at(chain.loose);
         let first = Some(chain.loose + sorted.partition_point(|value| !passes(value))).filter(|&at| at < chain.len);
-        self.draft.clear();
         for at in (0..loose.len()).filter(|&at| passes(&loose[at])).chain(first) {
             self.draft.push(VertexId::new(chain.first.index() + at), &[], Trace::default(), &mut self.account)?;
         }
@@ -80,17 +94,30 @@ impl Lens {
         for (at, &edge) in order.iter().enumerate() {
             let link = VertexId::new(chain.first.index() + at);
             self.account.push(&mut self.chains.values, id(edge))?;
-            self.draft.clear();
-            self.add_edges(along, reading, (link, Spot::plain(vertex)), (row, edge..edge + 1), table)?;
-            self.insert_draft(along, link, row)?;
-            self.draft.clear();
-            if (loose + 1..chain.len).contains(&(at + 1)) {
-                self.draft.push(VertexId(link.0 + 1), &[], Trace::default(), &mut self.account)?;
-            }
-            self.insert_draft(slide, link, Row::default())?;
+            let next = (loose + 1..chain.len).contains(&(at + 1)).then_some(VertexId(link.0 + 1));
+            self.fill_link([slide, along], reading, (link, next), (row, &[edge]), table)?;
         }
         self.account.reserve_entry(&mut self.chains.by_vertex)?;
         self.chains.by_vertex.insert((along, vertex), chain);
         Ok(chain)
+    }
+
+    /// Makes both rows of `link`: some `edges` of `row`, and the slide to the `next` link. The draft is empty before and after.
+    fn fill_link(
+        &mut self,
+        [slide, along]: [TerminalId; 2],
+        reading: Reading,
+        (link, next): (VertexId, Option<VertexId>),
+        (row, edges): (Row<'_>, &[usize]),
+        table: &[Value],
+    ) -> Result<()> {
+        let from = (link, self.spot(link));
+        edges.iter().try_for_each(|&edge| self.add_edges(along, reading, from, (row, edge..edge + 1), table))?;
+        self.insert_draft(along, link, row)?;
+        self.draft.clear();
+        next.map_or(Ok(()), |next| self.draft.push(next, &[], Trace::default(), &mut self.account))?;
+        self.insert_draft(slide, link, Row::default())?;
+        self.draft.clear();
+        Ok(())
     }
 }

@@ -14,6 +14,7 @@ public final class Paths implements AutoCloseable {
 
     private final Search search;
     private Reply rows;
+    private Grammar.Symbols symbols;
 
     /** What a path may repeat, as GQL names it. */
     public enum Mode {
@@ -96,6 +97,11 @@ public final class Paths implements AutoCloseable {
             return steps[2 * step] < 0;
         }
 
+        /** Whether the grammar has any. */
+        public boolean hasCheckpoints() {
+            return !symbols.checkpoints().isEmpty();
+        }
+
         /** For every checkpoint of the grammar, the nodes where the path passes it, in order. */
         public Map<String, List<Long>> checkpoints() {
             Map<String, List<Long>> nodes = new LinkedHashMap<>();
@@ -148,8 +154,9 @@ public final class Paths implements AutoCloseable {
             if (rows == null) {
                 return null;
             }
+            symbols = search.symbols();
         }
-        return new Match(search.symbols(), rows);
+        return new Match(symbols, rows);
     }
 
     @Override

@@ -16,15 +16,22 @@ final class PathRows<T> implements Caller.RowSource<T> {
     /** A tree is this shallow since Neo4j and its drivers recurse over nested maps, several frames a level. */
     private static final Paths.Limits LIMITS = new Paths.Limits(5_000_000, 500_000, 200);
 
+    /** The lists of a longer path grow as their memory is booked. */
+    private static final int SHORT = 64;
+
     private final Call call;
     private final HeapUse heap;
     private final Paths paths;
+    private final boolean mayRepeat;
     private final BiFunction<Rows.MatchedPath, Paths.Match, T> row;
 
     private PathRows(Call call, BiFunction<Rows.MatchedPath, Paths.Match, T> row) {
         this.call = call;
         this.row = row;
         heap = new HeapUse(call);
+        Paths.Mode mode = call.config().paths().mode();
+        // A simple path may go there and back along one relationship.
+        mayRepeat = mode == Paths.Mode.WALK || mode == Paths.Mode.SIMPLE;
         paths = new Paths(call.question(), call.config().paths(), LIMITS);
     }
 
@@ -57,7 +64,7 @@ final class PathRows<T> implements Caller.RowSource<T> {
                         new Rows.MatchedPath(
                                 path.startNode(),
                                 path.endNode(),
-                                path.toValue(call.store(), heap),
+                                mayRepeat ? path.toValue(call.store(), heap) : path.wrapped(),
                                 checkpoints(match),
                                 tree),
                         match);
@@ -73,8 +80,9 @@ final class PathRows<T> implements Caller.RowSource<T> {
 
     /** Null if a part of the path is gone. */
     private WalkedPath walk(Paths.Match match) {
-        List<Node> nodes = new ArrayList<>();
-        List<Relationship> relationships = new ArrayList<>();
+        int room = Math.min(match.length(), SHORT);
+        List<Node> nodes = new ArrayList<>(room + 1);
+        List<Relationship> relationships = new ArrayList<>(room);
         nodes.add(call.store().node(match.node(0)));
         for (int step = 0; step < match.length(); step++) {
             heap.add(2 * HeapUse.ENTITY);
@@ -100,6 +108,9 @@ final class PathRows<T> implements Caller.RowSource<T> {
     }
 
     private Map<String, Object> checkpoints(Paths.Match match) {
+        if (!match.hasCheckpoints()) {
+            return Map.of();
+        }
         Map<String, Object> checkpoints = new HashMap<>();
         match.checkpoints().forEach((name, ids) -> {
             heap.add(HeapUse.ENTITY * ids.size());

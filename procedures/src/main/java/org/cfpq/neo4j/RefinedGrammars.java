@@ -35,7 +35,8 @@ final class RefinedGrammars {
 
     private static Grammar part(String name, Object argument, Config config, Store store, Host host, Log log) {
         if (!(argument instanceof String text)) {
-            throw new CfpqException(name + " must be a string, but is " + (argument == null ? "null" : CypherValues.describe(argument)));
+            throw new CfpqException(name + " must be a string, but is "
+                    + (argument == null ? "null" : CypherValues.describe(argument)));
         }
         try {
             Grammar grammar = Call.compile(text, config, store, host);

@@ -23,7 +23,7 @@ final class PathOptions {
     private static final int ACCOUNTS = 10_000;
     private static final int TRANSFERS = 100_000;
     private static final int RUNS = 5;
-    private static final double WARM_UP_MILLIS = 3000;
+    private static final double WARM_UP_MILLIS = 2000;
 
     private static final String STARTS = "UNWIND $pairs AS pair MATCH (a:V {id: pair[0]}) ";
     private static final String ENDS = STARTS + "MATCH (b:V {id: pair[1]}) ";
@@ -52,7 +52,7 @@ final class PathOptions {
                 "Neo4j",
                 "cfpq / Neo4j",
                 "target");
-        if (Stream.of("trails", "shortest", "cheapest", "rising").noneMatch(report::wants)) {
+        if (Stream.of("trails", "shortest", "ties", "cheapest", "rising").noneMatch(report::wants)) {
             return;
         }
         try (Embedded db =
@@ -71,7 +71,7 @@ final class PathOptions {
                     cypher(db, STARTS + "MATCH p = (a)-[:T]->{1,4}()" + SUM));
             compare(
                     "shortest",
-                    "all shortest paths of a pair",
+                    "all shortest paths of a pair, to allShortestPaths",
                     100,
                     1.0,
                     cypher(
@@ -79,18 +79,17 @@ final class PathOptions {
                             ENDS
                                     + "CALL cfpq.gll.getPaths(a, 'T+', {targetNodes: b, pathMode: 'trail', ties: true}) YIELD path AS p"
                                     + SUM),
-                    cypher(db, ENDS + "MATCH p = allShortestPaths((a)-[:T*]->(b))" + SUM),
-                    cypher(db, ENDS + "CALL (a, b) { MATCH p = ALL SHORTEST (a)-[:T]->+(b) RETURN p }" + SUM));
+                    cypher(db, ENDS + "MATCH p = allShortestPaths((a)-[:T*]->(b))" + SUM));
             compare(
-                    "shortest",
-                    "all shortest paths from a start",
-                    2,
+                    "ties",
+                    "all shortest paths of up to four steps from a start",
+                    1,
                     1.0,
                     cypher(
                             db,
-                            STARTS + "CALL cfpq.gll.getPaths(a, 'T+', {pathMode: 'trail', ties: true}) YIELD path AS p"
+                            STARTS + "CALL cfpq.gll.getPaths(a, 'T{1,4}', {pathMode: 'trail', ties: true}) YIELD path AS p"
                                     + SUM),
-                    cypher(db, STARTS + "CALL (a) { MATCH p = ALL SHORTEST (a)-[:T]->+() RETURN p }" + SUM));
+                    cypher(db, STARTS + "CALL (a) { MATCH p = ALL SHORTEST (a)-[:T]->{1,4}() RETURN p }" + SUM));
             compare(
                     "cheapest",
                     "a pair's cheapest path, to GraphAlgoFactory.dijkstra",
@@ -118,7 +117,7 @@ final class PathOptions {
 
     /** Joins step to step, so that a walk is given up as soon as time goes back. */
     private static String risingSteps(int more) {
-        String step = "WITH b AS a, r.t AS t, seen + b AS seen OPTIONAL MATCH (a)-[r:T WHERE r.t > t]->(b) ";
+        String step = "WITH b AS c, r.t AS t, seen + [b] AS seen OPTIONAL MATCH (c)-[r:T WHERE r.t > t]->(b) ";
         return "WITH b, r, [] AS seen " + step.repeat(more)
                 + "UNWIND seen + [b] AS n WITH DISTINCT n WHERE n IS NOT NULL RETURN n";
     }
