@@ -87,7 +87,8 @@ final class PathOptions {
                     1.0,
                     cypher(
                             db,
-                            STARTS + "CALL cfpq.gll.getPaths(a, 'T{1,4}', {pathMode: 'trail', ties: true}) YIELD path AS p"
+                            STARTS
+                                    + "CALL cfpq.gll.getPaths(a, 'T{1,4}', {pathMode: 'trail', ties: true}) YIELD path AS p"
                                     + SUM),
                     cypher(db, STARTS + "CALL (a) { MATCH p = ALL SHORTEST (a)-[:T]->{1,4}() RETURN p }" + SUM));
             compare(

@@ -30,9 +30,10 @@ class PatternsTest extends BoltSuite {
      */
     private record Mode(Map<String, Object> config, Predicate<List<?>> ours, Predicate<List<?>> cyphers) {}
 
-    private static final List<Mode> MODES = List.of(new Mode(Map.of(), ids -> areDistinct(ids.get(1)), ids -> true),
- new Mode(Map.of("pathMode", "trail"), ids -> true, ids -> true),
- new Mode(Map.of("pathMode", "acyclic"), ids -> true, ids -> areDistinct(ids.get(0))));
+    private static final List<Mode> MODES = List.of(
+            new Mode(Map.of(), ids -> areDistinct(ids.get(1)), ids -> true),
+            new Mode(Map.of("pathMode", "trail"), ids -> true, ids -> true),
+            new Mode(Map.of("pathMode", "acyclic"), ids -> true, ids -> areDistinct(ids.get(0))));
 
     @Test
     void pairsWhereNoWalkRepeats() {
