@@ -24,6 +24,7 @@ public final class Main {
         Commits.run(report);
         Laziness.run(report);
         PropertyQueries.run(report);
+        PathPatterns.run(report);
         Faults.run(report);
     }
 }
