@@ -138,8 +138,9 @@ test-servers: jar target/neo4j/$(NEWEST_NEO4J).classpath
 		[ $$kernel$$public = 00 ] || exit 1; \
 	done
 
-# One suite mostly waits for its server, so two run side by side.
+# One suite mostly waits for its server, so two run side by side. Some tests get each line and each access only once.
 on-server = $(JAVA) org.cfpq.harness.WithServer $$version $1 $(SUREFIRE) $(BOLT_SUITE) \
+	$$(case $$version-$1 in ($(OLDEST_NEO4J)-kernel | $(NEWEST_NEO4J)-public) echo -DexcludedGroups=once-a-line;; esac) \
 	-DtempDir=surefire-$1 -Dsurefire.reportNameSuffix=$$version-$1 > target/neo4j/$$version-$1.log 2>&1
 
 ## make test-bolt    run the Bolt suite on the empty database at CFPQ_BOLT_URI (CFPQ_BOLT_PASSWORD, if it has one)
@@ -172,7 +173,7 @@ bench: bench-paths
 bench-paths:
 	@$(BENCH) paths -- $(ONLY)
 
-##   bench-strategy     the choice of solver, beside each one forced (ONLY=thresholds, planning, random)
+##   bench-strategy     the choice of solver, beside each one forced (ONLY=thresholds, planning, random, pair)
 .PHONY: bench-strategy
 bench: bench-strategy
 bench-strategy:

@@ -12,9 +12,11 @@ import java.util.stream.IntStream;
 import org.cfpq.harness.Edge;
 import org.cfpq.harness.Graphs;
 import org.cfpq.test.Checks;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** {@code &}, {@code & !} and refinement. */
+@Tag("once-a-line")
 class ConjunctionTest extends BoltSuite {
     private static final String GRAMMAR = "a+ & (a | b) (a | b)+ & !b+";
     private static final String SORTED = " RETURN a.id AS u, b.id AS v ORDER BY u, v";

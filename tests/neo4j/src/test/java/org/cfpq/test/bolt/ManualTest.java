@@ -17,6 +17,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.cfpq.test.Checks;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.neo4j.driver.Record;
@@ -29,6 +30,7 @@ import org.neo4j.driver.exceptions.Neo4jException;
  * {@code text} block right after one is its result: a header and rows of literals, or {@code error: } and a part of
  * the message.
  */
+@Tag("once-a-line")
 class ManualTest extends BoltSuite {
     private static final Pattern EXAMPLE =
             Pattern.compile("(?ms)^ *```cypher\\n(.*?)^ *```$(?:\\s*```text\\n(.*?)^ *```$)?");

@@ -9,9 +9,11 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import java.util.List;
 import java.util.Map;
 import org.cfpq.harness.Graphs;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What users bring from Cypher, APOC and GDS: words that may be types, element ids, and config keys. */
+@Tag("once-a-line")
 class NewcomersTest extends BoltSuite {
     private static final String WARNINGS =
             "CALL cfpq.gll.explain($grammar, $config) YIELD warnings UNWIND warnings AS w RETURN w";

@@ -13,11 +13,13 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.cfpq.harness.Graphs;
 import org.cfpq.test.Checks;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.neo4j.driver.Session;
 import org.neo4j.driver.TransactionConfig;
 
 /** Path modes, ties, weights, lists of nodes and {@code previous}, against Cypher's trails. */
+@Tag("once-a-line")
 class PathOptionsTest extends BoltSuite {
     private static final String IDS = "[[n IN nodes(p) | n.id], [r IN relationships(p) | r.id]]";
     private static final String SORTED = " RETURN " + IDS + " AS ids ORDER BY ids";
