@@ -156,8 +156,12 @@ docker-test:
 bench: bench-solver bench-neo4j bench-neo4j-cases bench-neo4j-load
 
 ##   bench-solver       the solver's speed (SOLVER_ARGS=--help lists its sections and how to add peers)
-bench-solver: dist
-	@python3 -m bench.solver --program $(PROGRAM) $(SOLVER_ARGS)
+bench-solver: dist bench-peers
+	@python3 -m bench.solver --program $(PROGRAM) --crates target/peers/release $(SOLVER_ARGS)
+
+.PHONY: bench-peers
+bench-peers:
+	cargo build --quiet --release --locked --manifest-path bench/peers/.package/Cargo.toml --target-dir target/peers
 
 ##   bench-neo4j        the plugin's speed (ONLY=pattern picks rows, PUBLISHED_JAR=file adds the published plugin)
 bench-neo4j: dist $(FAULT_LIBRARY)
