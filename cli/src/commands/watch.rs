@@ -83,6 +83,7 @@ fn read_batch(job: &Job<'_>, input: &mut impl BufRead, line: &mut usize) -> Resu
         let text = str::from_utf8(&bytes).ok().filter(|text| !text.contains('\0'));
         let text = text.context("the line is not UTF-8; save the edits in that encoding")?;
         let text = text.trim_start_matches('\u{feff}').trim();
+        ensure!(!text.contains('\r'), "its lines end in CR alone; save the edits with LF or CR LF");
         if text.is_empty() {
             return Ok(Some(batch));
         }

@@ -8,7 +8,7 @@ use super::arena::{Expr, ExprId, NonterminalId};
 use super::characters::{is_blank, is_line_end};
 use super::cursor::{Cursor, is_name_character};
 use super::draft::{Draft, with_inverse};
-use super::rules::ARROWS;
+use super::symbols::ARROWS;
 use crate::Result;
 use crate::ids::VarId;
 use crate::limits::{Limits, Meter};

@@ -11,13 +11,14 @@ use super::characters::is_line_end;
 use super::cursor::Cursor;
 use super::labels::{LabelExpression, Part};
 use super::literal::literal;
-use super::rules::{head_at, written_name};
+use super::parameters::Parameters;
+use super::symbols::{head_at, written_name};
 use crate::Result;
 use crate::limits::{Limits, Meter};
 use crate::rsm::predicate::{Operation, Predicate};
 use crate::rsm::terminal::{Filter, label_key, tested_label};
-use crate::rsm::value::{Arithmetic, Comparison, Params, Value};
-use crate::text::spelling::{cite, hint};
+use crate::rsm::value::{Arithmetic, Comparison, Value};
+use crate::text::spelling::cite;
 
 pub(super) const PREVIOUS: &str = "previous";
 
@@ -51,14 +52,6 @@ enum Level {
     Sum,
     Product,
     Sign,
-}
-
-/// The values of `$name`.
-#[derive(Default)]
-pub(super) struct Parameters<'p> {
-    pub values: Option<&'p Params>,
-    /// Whether the outcome depends on them.
-    pub are_used: bool,
 }
 
 /// What a condition is about.
@@ -111,24 +104,6 @@ pub fn parse_value(text: &str) -> Result<Value> {
     match conditions.predicate.operations.pop() {
         Some(Operation::Constant(value)) if cursor.peek().is_none() => Ok(value),
         _ => Err(cursor.expected("the end of the value")),
-    }
-}
-
-impl Parameters<'_> {
-    /// The cursor is at the `$`.
-    pub fn read(&mut self, cursor: &mut Cursor<'_>) -> Result<Value> {
-        let start = cursor.at;
-        cursor.require("$")?;
-        let name = cursor.plain_name("a parameter's name")?;
-        self.get(&name).cloned().ok_or_else(|| {
-            let advice = hint(&name, self.values.into_iter().flat_map(|params| params.keys().map(String::as_str)));
-            cursor.error(start..cursor.at, format!("no value was given for the parameter {}{advice}", cite(&name)))
-        })
-    }
-
-    pub fn get(&mut self, name: &str) -> Option<&Value> {
-        self.are_used = true;
-        self.values?.get(name)
     }
 }
 

@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::condition::{Conditions, Conjunct, Parameters, Subject};
+use super::condition::{Conditions, Conjunct, Subject};
 use super::cursor::Cursor;
 use super::labels::{demanded_labels, narrow_types};
+use super::parameters::Parameters;
 use super::syntax::Pattern;
 use crate::Result;
 use crate::limits::Meter;

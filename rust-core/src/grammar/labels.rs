@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::cursor::Cursor;
-use super::written_name;
+use super::symbols::written_name;
 use crate::Result;
 use crate::limits::{Limits, Meter};
 use crate::rsm::predicate::Operation;

@@ -1,8 +1,8 @@
 //! How often something repeats: `{2,5}`, and Cypher's older `*2..5`.
 
 use super::characters::is_blank;
-use super::condition::Parameters;
 use super::cursor::Cursor;
+use super::parameters::Parameters;
 use crate::Result;
 use crate::limits::Limits;
 use crate::rsm::value::Value;

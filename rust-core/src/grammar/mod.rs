@@ -17,6 +17,7 @@ mod group;
 mod labels;
 mod length;
 mod literal;
+mod parameters;
 mod pattern;
 pub mod printer;
 mod readings;
@@ -24,6 +25,7 @@ mod resolve;
 mod rsm_text;
 mod rules;
 mod scope;
+mod symbols;
 mod syntax;
 
 use std::collections::BTreeSet;
@@ -33,10 +35,10 @@ use std::sync::atomic::AtomicBool;
 pub use arena::{ExprId, Grammar, NonterminalId};
 pub use cnf::could_be_cnf;
 pub use condition::parse_value;
-pub use rules::written_name;
+pub use symbols::written_name;
 
-use self::condition::Parameters;
 use self::draft::Draft;
+use self::parameters::Parameters;
 use self::pattern::Patterns;
 use self::readings::{Readings, Types};
 use crate::budget::Budget;

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::condition::{Conditions, PREVIOUS, Parameters, Subject, property_key};
+use super::condition::{Conditions, PREVIOUS, Subject, property_key};
 use super::cursor::{Cursor, Name};
 use super::group::{Parted, Shared};
 use super::labels::{LabelExpression, narrow_types, refuse_parameter};
 use super::length::Length;
+use super::parameters::Parameters;
 use super::readings::Readings;
 use super::syntax::Pattern;
 use crate::Result;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::draft::plain_type;
-use super::rules::written_name;
+use super::symbols::written_name;
 use crate::ids::{StateId, VarId};
 use crate::rsm::terminal::{Direction, EdgeTest, Filter, NamePattern, Terminal, TypeName};
 use crate::rsm::{Rsm, RsmBox, Symbol, Transition};

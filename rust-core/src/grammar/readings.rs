@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::characters::is_line_end;
 use super::cursor::Cursor;
-use super::rules::head_at;
+use super::symbols::head_at;
 use crate::text::spelling::cite;
 
 const MOST_WARNINGS: usize = 20;

@@ -6,6 +6,7 @@
 
 mod cache;
 mod changes;
+mod ends;
 mod error;
 mod exports;
 mod faults;

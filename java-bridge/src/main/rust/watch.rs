@@ -10,11 +10,11 @@ use cfpq_core::output::{self, Standing};
 use cfpq_core::solve::{Run, Vertices};
 
 use crate::changes::Changes;
+use crate::ends::{ends_of, read_lists};
 use crate::error::{Fault, Result};
 use crate::grammar::Grammar;
 use crate::process::Process;
 use crate::protocol::Reply;
-use crate::search::{ends_of, read_lists};
 use crate::snapshot::{Slot, Snapshot, State};
 use crate::values::Interner;
 use crate::vertex_map::VertexMap;

@@ -11,14 +11,12 @@ use super::clauses;
 use super::cursor::{Cursor, Name, is_name_character};
 use super::length::Length;
 use super::pattern::Patterns;
+use super::symbols::{EMPTY_WORDS, eat_arrow, head_at, symbol};
 use super::syntax::{Kind, Node, Role, Rule, Tree};
 use crate::limits::{Limits, Meter};
 use crate::text::spelling::cite;
 use crate::{Error, Result};
 
-pub(super) const ARROWS: [&str; 3] = ["->", "::=", "→"];
-/// The last two are pyformlang's.
-const EMPTY_WORDS: [&str; 5] = ["eps", "epsilon", "ε", "ϵ", "Є"];
 const OPERAND: &str = "a name, a pattern or `(`";
 
 pub(super) fn parse<'t>(text: &'t str, patterns: &mut Patterns<'_>, meter: &mut Meter<'_>) -> Result<Tree<'t>> {
@@ -38,13 +36,6 @@ pub(super) fn parse<'t>(text: &'t str, patterns: &mut Patterns<'_>, meter: &mut 
         parser.tree.header_start = Some(header.start(&parser.tree)?);
     }
     Ok(parser.tree)
-}
-
-/// `name` as rules write it: bare where that reads back the same, and otherwise in backticks.
-pub fn written_name(name: &str) -> Cow<'_, str> {
-    let is_keyword = EMPTY_WORDS.contains(&name) || name.eq_ignore_ascii_case("WHERE");
-    let is_bare = Cursor::new(name).identifier() == Some(name) && !is_keyword;
-    if is_bare { name.into() } else { format!("`{}`", name.replace('`', "``")).into() }
 }
 
 struct Parser<'t, 'a, 'p, 'm> {
@@ -347,38 +338,8 @@ impl<'t> Parser<'t, '_, '_, '_> {
     }
 }
 
-/// A name, or pyformlang's `"VAR:x"` or `"TER:x"`.
-fn symbol<'t>(cursor: &mut Cursor<'t>) -> Result<Option<(Name<'t>, Role)>> {
-    let start = cursor.at;
-    for (opening, role) in [("\"VAR:", Role::Nonterminal), ("\"TER:", Role::Terminal)] {
-        if cursor.eat(opening) {
-            let text = cursor.take_while(|character| character != '"' && !is_line_end(character));
-            if text.is_empty() || !cursor.eat("\"") {
-                return Err(cursor.error(start..cursor.at, format!("expected a name and `\"` after {opening}")));
-            }
-            return Ok(Some((Name { text: text.into(), index: None }, role)));
-        }
-    }
-    Ok(cursor.name()?.map(|name| (name, Role::Either)))
-}
-
-fn eat_arrow(cursor: &mut Cursor<'_>) -> bool {
-    ARROWS.iter().any(|arrow| cursor.eat(arrow))
-}
-
 fn sees_head(mut cursor: Cursor<'_>) -> bool {
     head_at(&mut cursor).is_some()
-}
-
-/// Reads a rule's head and its arrow, or as much as looks like them.
-pub(super) fn head_at<'t>(cursor: &mut Cursor<'t>) -> Option<Cow<'t, str>> {
-    // An error costs a pass over the text before it, so the reader gets none of that.
-    let mut ahead = Cursor::new(cursor.rest());
-    let name = symbol(&mut ahead).ok().flatten();
-    ahead.skip_blanks();
-    let is_head = eat_arrow(&mut ahead);
-    cursor.at += ahead.at;
-    name.filter(|_| is_head).map(|name| name.0.text)
 }
 
 /// What the writer of something that cannot start an operand probably meant.

@@ -20,7 +20,6 @@ use cfpq_core::budget::Budget;
 use cfpq_core::rsm::terminal::Terminal;
 
 use self::admission::Admission;
-pub use self::admission::{ends_of, read_lists};
 use self::intake::Intake;
 use self::job::Order;
 use self::running::Running;
