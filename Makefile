@@ -188,6 +188,12 @@ DURATION ?= 300
 bench-neo4j-load: jar
 	@$(JAVA) org.cfpq.bench.Load $(DURATION)
 
+##   bench-neo4j-history  concurrent writers, with the cache and watches judged after every batch (COMMITS=number)
+COMMITS ?= 1000000
+.PHONY: bench-neo4j-history
+bench-neo4j-history: jar
+	@$(JAVA) org.cfpq.bench.LongHistory $(COMMITS)
+
 ##   bench-grammar      how fast grammars compile, are refused and stop
 .PHONY: bench-grammar
 bench: bench-grammar
