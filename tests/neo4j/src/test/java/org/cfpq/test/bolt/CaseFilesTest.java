@@ -18,11 +18,13 @@ import org.cfpq.harness.Bolt;
 import org.cfpq.harness.Cypher;
 import org.cfpq.test.Checks;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 import org.neo4j.driver.Session;
 import org.neo4j.driver.Transaction;
 
 /** The current and the released case files, through every procedure that gives pairs. A case in both runs once. */
+@Tag("once-a-line")
 class CaseFilesTest extends BoltSuite {
     private static final String ENDS = """
             WITH CASE WHEN $given.from IS NULL THEN '*' ELSE COLLECT { UNWIND $given.from AS id MATCH (n {vertex: id}) RETURN n } END AS nodes,

@@ -12,6 +12,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -43,10 +44,11 @@ class StoppingTest extends BoltSuite {
             CompletableFuture<?> running = CompletableFuture.runAsync(() -> db.run(statement));
             String find =
                     "SHOW TRANSACTIONS YIELD transactionId, currentQuery WHERE currentQuery = $q RETURN transactionId";
-            await(() -> running.isDone() || !db.run(find, "q", statement).isEmpty(), () -> kind + " did not start");
+            List<Object> ids = new ArrayList<>();
+            await(() -> running.isDone() || ids.addAll(db.column(find, "q", statement)), () -> kind + " did not start");
             Thread.sleep(300);
             assertFalse(running.isDone(), () -> kind + " ended by itself: " + running.join());
-            db.run("TERMINATE TRANSACTIONS $id", "id", db.value(find, "q", statement));
+            db.run("TERMINATE TRANSACTIONS $id", "id", ids.get(0));
             // Neo4j gives other codes if the mark comes while it sets up a call or takes a lock.
             assertStopped(running, "The transaction has been terminated");
         }
