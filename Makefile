@@ -211,3 +211,8 @@ bench-files:
 bench: bench-library
 bench-library:
 	@$(BENCH) library
+
+## make bench-gpu    dense graphs on a GPU, beside the processor's matrix algorithm (VERTICES=sizes)
+.PHONY: bench-gpu
+bench-gpu:
+	@cargo bench --quiet --locked -p cfpq-gpu --bench dense -- $(VERTICES)

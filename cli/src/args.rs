@@ -24,7 +24,7 @@ Example:
   printf '+ 7 8 a\\n- 1 2 a\\n\\n' | cfpq watch edges.txt -e 'a+'";
 
 const ALGORITHMS: &[(&str, Algorithm)] =
-    &[("auto", Algorithm::Auto), ("gll", Algorithm::Gll), ("matrix", Algorithm::Matrix)];
+    &[("auto", Algorithm::Auto), ("gll", Algorithm::Gll), ("matrix", Algorithm::Matrix), ("gpu", Algorithm::Gpu)];
 const FOREST_FORMATS: &[(&str, ForestFormat)] =
     &[("json", ForestFormat::Json), ("dot", ForestFormat::Dot), ("grammar", ForestFormat::Grammar)];
 const GRAMMAR_FORMATS: &[(&str, GrammarFormat)] =
@@ -218,7 +218,7 @@ pub struct Scope {
     /// The most threads to use [default: the cores, at most 4]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
-    /// How pairs are found; never changes the answer
+    /// How pairs are found; never changes the answer. `gpu` needs a build with that feature
     #[arg(long, value_parser = one_of(ALGORITHMS), default_value = "auto")]
     pub algorithm: Algorithm,
     /// End standard error with a JSON line of times, pairs, peak bytes and solvers

@@ -42,6 +42,8 @@ pub enum ErrorKind {
     Source,
     /// [`Monitor::stop`](crate::Monitor::stop) ended the search.
     Stopped,
+    /// There is no GPU, or it has too little memory, or it has failed.
+    Device,
 }
 
 impl Error {
@@ -84,6 +86,7 @@ impl Error {
             Engine::Name(_) => (ErrorKind::Name, None),
             Engine::Weight(_) => (ErrorKind::Input, None),
             Engine::Unsupported(_) => (ErrorKind::Unsupported, None),
+            Engine::Device(_) => (ErrorKind::Device, None),
             Engine::Stopped => (ErrorKind::Stopped, None),
         };
         let mut error = Self::of(kind, cause);

@@ -22,7 +22,7 @@ impl Monitor {
         self.0.found.load(Relaxed)
     }
 
-    /// The solvers that have run so far, in order: `gll`, `summary`, `matrix` or `chart`.
+    /// The solvers that have run so far, in order: `gll`, `summary`, `matrix`, `gpu` or `chart`.
     pub fn solvers(&self) -> Vec<&'static str> {
         Solver::names(&self.0.solvers.lock().unwrap_or_else(PoisonError::into_inner))
     }

@@ -14,7 +14,7 @@ use crate::program::{Compiled, Program};
 use crate::reader::{Mirror, Reader};
 use crate::running::Running;
 use crate::source::Sealed;
-use crate::{Error, ErrorKind, Forest, Grammar, Memory, Monitor, Path, Query, Result, Source, Watch};
+use crate::{Error, ErrorKind, Forest, Gpu, Grammar, Memory, Monitor, Path, Query, Result, Source, Watch};
 
 /// A search that has not begun. Unless it is told otherwise, paths may start and end anywhere.
 ///
@@ -45,6 +45,8 @@ pub enum Algorithm {
     Gll,
     /// Products of Boolean matrices.
     Matrix,
+    /// The same products on the [`Gpu`], in a build with the feature `gpu`. It gives only pairs and counts.
+    Gpu,
 }
 
 /// How many paths of each pair are wanted.
@@ -240,12 +242,14 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
                 Some(edge) => Element::Edge(reader.vertex(edge.tail), reader.edge(edge.id), reader.vertex(edge.head)),
             })
         };
+        self.refuse_gpu("a subgraph")?;
         let running = self.begin(false, |query, ends, budget| Subgraph::new(query, ends, &[], budget))?;
         Ok(running.rows(|run| run.vertices().len() + run.edges().len(), element))
     }
 
     /// Every derivation of every matching path.
     pub fn forest(self) -> Result<Forest<'s, S>> {
+        self.refuse_gpu("a forest")?;
         let limits = PathLimits::default();
         let Running { mut reader, mut run, .. } =
             self.begin(false, |query, ends, budget| ForestSearch::new(query, ends, &limits, budget))?.finish()?;
@@ -264,6 +268,7 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
         witness: Option<&Grammar>,
         distinct_ends: bool,
     ) -> Result<impl Iterator<Item = Result<(S::Vertex, S::Vertex, bool)>> + use<'s, S, T>> {
+        self.refuse_gpu("a refinement")?;
         let &Program::Text(_, label) = &self.program else {
             return Err(Error::of(ErrorKind::Unsupported, "refinement is of grammar text, and not of combinators"));
         };
@@ -295,6 +300,7 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
     ///
     /// [`Watch::changes`] will reach back over so many `versions`.
     pub fn watch(self, versions: usize) -> Result<Watch<S::Vertex, S::Edge>> {
+        self.refuse_gpu("a watch")?;
         let (compiled, budget) = (self.program.compile(false).map_err(Error::engine)?, &self.memory.0);
         let mut reader = Reader::new(self.source, compiled, budget)?;
         if self.is_strict {
@@ -328,18 +334,29 @@ impl<'s, S: Source + ?Sized, T: 'static> Search<'s, S, T> {
         let algorithm = match self.algorithm {
             Algorithm::Auto => solve::Algorithm::Auto,
             Algorithm::Gll => solve::Algorithm::Gll,
-            Algorithm::Matrix => solve::Algorithm::Matrix,
+            Algorithm::Matrix | Algorithm::Gpu => solve::Algorithm::Matrix,
         };
         Options { algorithm, threads: Some(self.threads), ..Options::default() }
     }
 
+    /// Whoever asks for the GPU must not be given the processor in silence.
+    fn refuse_gpu(&self, result: &str) -> Result<()> {
+        if self.algorithm != Algorithm::Gpu {
+            return Ok(());
+        }
+        let message = format!("the algorithm `gpu` gives pairs and counts, and not {result}; use `auto`");
+        Err(Error::of(ErrorKind::Unsupported, message))
+    }
+
     fn reach(self, goal: Goal) -> Outcome<Running<'s, S, Reach>> {
-        let options = Options { goal, ..self.options() };
+        let gpu = (self.algorithm == Algorithm::Gpu).then(Gpu::find).transpose()?;
+        let options = Options { goal, device: gpu.map(|gpu| gpu.device), ..self.options() };
         let running = self.begin(false, |query, ends, budget| Reach::new(query, ends, &options, budget))?;
         Ok(Running { count: Some(Reach::count), ..running })
     }
 
     fn list(self, usual: PerPair, with_actions: bool) -> Outcome<Running<'s, S, Paths>> {
+        self.refuse_gpu("paths")?;
         let per_pair = match self.per_pair.unwrap_or(usual) {
             PerPair::Shortest(count) => output::PerPair::Shortest(count),
             PerPair::All => output::PerPair::All,

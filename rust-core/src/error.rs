@@ -25,6 +25,9 @@ pub enum Error {
     /// A grammar that has no meaning, or a result that it cannot have. The message names what to do instead.
     #[error("{0}")]
     Unsupported(std::borrow::Cow<'static, str>),
+    /// The device of a query is missing, has too little memory, or has failed.
+    #[error("{0}")]
+    Device(String),
     /// The caller asked for the work to stop.
     #[error("the query was stopped")]
     Stopped,

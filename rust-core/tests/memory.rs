@@ -42,7 +42,7 @@ const RUNS: [(&str, Begin); 11] = [
 ];
 
 fn counting(algorithm: Algorithm, without: &[cfpq_core::plan::Technique], threads: usize) -> Options {
-    Options { goal: Goal::Count, algorithm, threads: Some(threads), without: without.to_vec(), summaries: None }
+    Options { goal: Goal::Count, algorithm, threads: Some(threads), without: without.to_vec(), ..Options::default() }
 }
 
 fn pairs(query: &Query, ends: Ends, options: Options, budget: &Budget) -> Result<Box<dyn Run>> {

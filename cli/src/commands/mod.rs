@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use cfpq::{Grammar, LoadedGraph, LoadedVertex, Monitor, Source};
+use cfpq::{Algorithm, Gpu, Grammar, LoadedGraph, LoadedVertex, Monitor, Source};
 use clap::CommandFactory;
 use clap::error::ErrorKind;
 
@@ -30,7 +30,12 @@ pub fn run(command: &Command) -> Result<()> {
     let out = &mut out;
     match command {
         Command::Reach { search, count, format } => {
-            solve(search.into(), out, |job, out| reach::print(job, job.search(job.graph), *count, *format, out))
+            // Before the graph, so that a missing GPU does not wait for a long load.
+            let gpu = (search.scope.algorithm == Algorithm::Gpu).then(Gpu::find).transpose()?;
+            solve(search.into(), out, |job, out| {
+                gpu.iter().for_each(|gpu| job.report(gpu));
+                reach::print(job, job.search(job.graph), *count, *format, out)
+            })
         }
         Command::Paths { search, choice, format } => {
             solve(search.into(), out, |job, out| paths::print(job, job.search(job.graph), choice, *format, out))
@@ -179,6 +184,14 @@ impl<'a> Job<'a> {
         search = self.denied.iter().cloned().fold(search, cfpq::Search::avoid);
         search = self.allowed.iter().cloned().fold(search, cfpq::Search::within);
         self.args.threads.into_iter().map(usize::from).fold(search, cfpq::Search::threads)
+    }
+
+    fn report(&mut self, gpu: &Gpu) {
+        self.stats.insert("adapter".to_owned(), gpu.name().into());
+        if gpu.is_software() {
+            let warning = format!("the adapter {} is software that runs on the processor, and no GPU", gpu.name());
+            self.session.progress.warn(&warning);
+        }
     }
 
     fn may_use_threads(&self) -> bool {

@@ -6,6 +6,7 @@ mod commands;
 mod cypher;
 mod files;
 mod formats;
+mod gpu;
 mod inputs;
 mod limits;
 mod outcome;

@@ -63,8 +63,13 @@ impl Times {
             (Algorithm::Matrix, &[]),
         ];
         for (at, (algorithm, without)) in routes.into_iter().enumerate() {
-            let options =
-                Options { goal: Goal::Count, algorithm, threads: Some(1), without: without.into(), summaries: None };
+            let options = Options {
+                goal: Goal::Count,
+                algorithm,
+                threads: Some(1),
+                without: without.into(),
+                ..Options::default()
+            };
             let begin =
                 || Reach::new(&query, ends.clone(), &options, &Budget::new(MEMORY, "MEMORY")).expect("a plan fits");
             let relations = engine::relations(graph, begin().terminals(), false);

@@ -3,8 +3,9 @@
 use crate::Result;
 use crate::budget::Budget;
 use crate::ids::VertexId;
-use crate::plan::{Mirror, Purpose};
+use crate::plan::{Mirror, Purpose, Technique, Techniques};
 use crate::solve::answers::{self, Answers};
+use crate::solve::matrix::OnDevice;
 use crate::solve::race::{Race, Racer};
 use crate::solve::strategy::Strategy;
 use crate::solve::{Algorithm, Ends, Options, Output, Progress, Query, Question, Search, Solver, Work};
@@ -27,6 +28,11 @@ impl Reach {
 
     pub(super) fn focused(query: &Query, ends: Ends, focus: Focus, options: &Options, budget: &Budget) -> Result<Self> {
         let mut question = Question::focused(query, ends, focus, (Purpose::Pairs, &options.without), budget)?;
+        if options.device.is_some() {
+            OnDevice::check(query.rsm(), &question.plan)?;
+            // A second side would hold all the matrices again, and neither has a verdict before its last round.
+            question.recipe.techniques = Techniques::without(&[&options.without[..], &[Technique::BothSides]].concat());
+        }
         // Matrices have no rule for a conjunction.
         let by_gll = question.plan.has_conjunction.then(|| Options { algorithm: Algorithm::Gll, ..options.clone() });
         let options = by_gll.as_ref().unwrap_or(options);

@@ -7,7 +7,7 @@ pub(crate) mod chart;
 mod context;
 pub(crate) mod gll;
 pub(crate) mod image;
-mod matrix;
+pub(crate) mod matrix;
 mod options;
 mod query;
 pub(crate) mod race;
@@ -17,6 +17,7 @@ pub(crate) mod strategy;
 pub(crate) mod summary;
 
 pub use self::context::{Context, Progress, Work};
+pub use self::matrix::device;
 pub use self::options::{Algorithm, Goal, Options, Solver};
 pub(crate) use self::query::Question;
 pub use self::query::{Ends, Query, Vertices};

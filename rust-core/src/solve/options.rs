@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::SummaryCache;
+use super::device::Device;
 use crate::plan::{Technique, Techniques};
 use crate::sets::kernels::Kernels;
 
@@ -15,6 +16,8 @@ pub struct Options {
     pub without: Vec<Technique>,
     /// What earlier queries on this graph have solved.
     pub summaries: Option<Arc<SummaryCache>>,
+    /// With one, the matrix algorithm runs there whatever `algorithm` says, or the query is refused.
+    pub device: Option<Arc<dyn Device>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,16 +46,19 @@ pub enum Solver {
     KeptSummary,
     ParallelSummary,
     Matrix,
+    /// The matrix algorithm on a device.
+    Gpu,
     Chart,
 }
 
 impl Solver {
-    /// What users are shown of `solvers`: `gll`, `summary`, `matrix` or `chart`, for each change.
+    /// What users are shown of `solvers`: `gll`, `summary`, `matrix`, `gpu` or `chart`, for each change.
     pub fn names(solvers: &[Self]) -> Vec<&'static str> {
         let mut names = Vec::from_iter(solvers.iter().map(|solver| match solver {
             Self::Gll => "gll",
             Self::Summary | Self::KeptSummary | Self::ParallelSummary => "summary",
             Self::Matrix => "matrix",
+            Self::Gpu => "gpu",
             Self::Chart => "chart",
         }));
         names.dedup();

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::answers::Answers;
 use super::gll::SeedBySeed;
-use super::matrix::Matrix;
+use super::matrix::{Matrix, OnDevice, OnHost};
 use super::summary::{CacheEntry, Parallel, Summaries};
 use super::{Algorithm, Context, Goal, Options, Progress, Solver, Work};
 use crate::budget::Budget;
@@ -47,7 +47,8 @@ pub struct Strategy {
 enum Stage {
     Gll(SeedBySeed),
     Summary(Box<Summaries>, Option<Parallel>),
-    Matrix(Box<Matrix>),
+    Matrix(Box<Matrix<OnHost>>),
+    Gpu(Box<Matrix<OnDevice>>),
 }
 
 /// Once in a query, GLL may try to outdo a fixpoint of summaries.
@@ -82,7 +83,11 @@ impl Strategy {
             is_sound: true,
             budget: budget.clone(),
         };
-        if options.algorithm == Algorithm::Matrix {
+        if let Some(device) = &options.device {
+            let back_end = OnDevice::new(device.clone(), super::options::kernels(techniques), budget);
+            strategy.stage = Stage::Gpu(Box::new(Matrix::new(back_end)));
+            strategy.solvers.push(Solver::Gpu);
+        } else if options.algorithm == Algorithm::Matrix {
             strategy.begin_matrices();
         }
         strategy
@@ -110,6 +115,7 @@ impl Strategy {
             Stage::Summary(own, None) => own.advance(answers, work),
             Stage::Summary(own, Some(parallel)) => parallel.advance(own, answers, work),
             Stage::Matrix(matrix) => matrix.advance(answers, work),
+            Stage::Gpu(matrix) => matrix.advance(answers, work),
         };
         let progress = match (outcome, &self.stage) {
             // GLL keeps less of a regular query, and may fit where summaries did not.
@@ -155,8 +161,8 @@ impl Strategy {
     }
 
     fn begin_matrices(&mut self) {
-        self.stage =
-            Stage::Matrix(Box::new(Matrix::new(self.threads, super::options::kernels(self.techniques), &self.budget)));
+        let back_end = OnHost::new(self.threads, super::options::kernels(self.techniques), &self.budget);
+        self.stage = Stage::Matrix(Box::new(Matrix::new(back_end)));
         self.solvers.push(Solver::Matrix);
     }
 

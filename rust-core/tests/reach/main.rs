@@ -31,7 +31,7 @@ fn routes() -> Vec<(Options, Supply)> {
     for (algorithm, without) in choices {
         for (goal, threads) in [(Goal::Pairs, 1), (Goal::Pairs, 2), (Goal::Count, 1), (Goal::Count, 2)] {
             let options =
-                Options { goal, algorithm, threads: Some(threads), without: without.clone(), summaries: None };
+                Options { goal, algorithm, threads: Some(threads), without: without.clone(), ..Options::default() };
             routes.extend(SUPPLIES.map(|supply| (options.clone(), supply)));
         }
     }

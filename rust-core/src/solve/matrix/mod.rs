@@ -6,164 +6,92 @@
 //!
 //! ΔQ′ = (ΔQ · X + Q · ΔX) − Q′
 //!
-//! Only the rows of calls that the seeds lead to exist. The rows of one call, in all its states, are
-//! its [`CallRows`]; within a round the calls are independent, and threads share them out.
+//! Only the rows of calls that the seeds lead to exist. The rounds are driven here, and one of two back ends holds the
+//! matrices: [`OnHost`] as rows of sets, or [`OnDevice`] on a [`device`] such as a GPU.
 
+pub mod device;
 mod ends;
+mod equations;
+mod host;
+mod on_device;
 mod product;
 mod rows;
 
-use std::sync::Mutex;
-
-use self::ends::EndMatrices;
-use self::product::{Factors, Worker};
-use self::rows::CallRows;
+pub use self::host::OnHost;
+pub use self::on_device::OnDevice;
 use super::answers::Answers;
-use super::image::Transposes;
 use super::{Context, Progress, Work};
-use crate::budget::Budget;
-use crate::ids::CallId;
-use crate::plan::Plan;
-use crate::rsm::bindings::Envs;
-use crate::sets::kernels::Kernels;
-use crate::source::Needs;
-use crate::source::relation::Relation;
-use crate::{Result, pool};
+use crate::Result;
 
-/// Less work than this is not worth waking a thread for.
-const WORTH_A_THREAD: usize = 1 << 15;
-/// The most calls in a batch.
-const MOST_CALLS: usize = 1 << 10;
 /// Products are mostly whole words, which are quicker than the edges that quotas count.
 const WORDS_AN_EDGE: usize = 8;
 
-#[derive(Default)]
-pub struct Matrix {
-    calls: Vec<CallRows>,
-    ends: EndMatrices,
-    transposes: Transposes,
-    /// The calls of this round, and how many of them the current phase has dealt with.
-    round: Vec<CallId>,
-    done: usize,
+pub struct Matrix<B> {
+    back_end: B,
     phase: Phase,
-    /// The work that a call took in the last batch, to size the next.
-    work_a_call: usize,
-    workers: Vec<Worker>,
-    envs: Mutex<Envs>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
-    #[default]
     Starting,
     Multiplying,
     Publishing,
+    BetweenRounds,
+    HandingOver,
 }
 
-impl Matrix {
-    pub fn new(threads: usize, kernels: Kernels, budget: &Budget) -> Self {
-        let (ends, envs) = (EndMatrices::new(kernels, budget), Mutex::new(Envs::new(budget)));
-        let workers = (0..threads).map(|_| Worker::new(kernels, budget)).collect();
-        Self { ends, workers, envs, ..Self::default() }
+/// Holds the matrices, and does each phase in bounded steps.
+pub trait BackEnd {
+    /// Puts in the seeds.
+    fn start(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Step>;
+
+    /// Returns the work done, or `None` if the last round changed nothing.
+    fn begin_round(&mut self) -> Result<Option<usize>>;
+
+    /// Takes the round's products, about `quota` words of them at a time.
+    fn multiply(&mut self, work: &mut Work<'_>, quota: usize) -> Result<Step>;
+
+    /// Makes what is new the factors of the next round.
+    fn publish(&mut self, answers: &mut Answers, context: Context<'_>) -> Result<Step>;
+
+    /// After the last round: gives the answers that it has kept back.
+    fn hand_over(&mut self, answers: &mut Answers, context: Context<'_>) -> Result<Step>;
+}
+
+/// The work of one step, in words, and whether it has ended its phase.
+pub enum Step {
+    More(usize),
+    Last(usize),
+}
+
+impl<B: BackEnd> Matrix<B> {
+    pub fn new(back_end: B) -> Self {
+        Self { back_end, phase: Phase::Starting }
     }
 
     pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
         let (mut words, quota) = (0, work.left() * WORDS_AN_EDGE);
         while words < quota && !answers.is_full() && work.needs.is_empty() {
-            let has_calls = self.done < self.round.len();
-            words += match self.phase {
-                Phase::Starting if answers.answered < work.seeds.len => self.start(work.context, answers)?,
-                Phase::Multiplying if has_calls => self.multiply(work.context, work.needs, quota)?,
-                Phase::Multiplying => {
-                    (self.phase, self.done) = (Phase::Publishing, 0);
-                    self.ends.forget_gains()
+            let (step, next) = match self.phase {
+                Phase::Starting => (self.back_end.start(answers, work)?, Some(Phase::Publishing)),
+                Phase::Multiplying => (self.back_end.multiply(work, quota)?, Some(Phase::Publishing)),
+                Phase::Publishing => (self.back_end.publish(answers, work.context)?, Some(Phase::BetweenRounds)),
+                Phase::BetweenRounds => match self.back_end.begin_round()? {
+                    Some(words) => (Step::Last(words), Some(Phase::Multiplying)),
+                    None => (Step::Last(0), Some(Phase::HandingOver)),
+                },
+                Phase::HandingOver => (self.back_end.hand_over(answers, work.context)?, None),
+            };
+            words += match (step, next) {
+                (Step::More(words), _) => words,
+                (Step::Last(words), Some(next)) => {
+                    self.phase = next;
+                    words
                 }
-                Phase::Publishing if has_calls => self.publish(work.context, answers)?,
-                Phase::Starting | Phase::Publishing => {
-                    self.ends.next_round(&mut self.round)?;
-                    if self.round.is_empty() {
-                        return Ok(Progress::Finished);
-                    }
-                    (self.phase, self.done, self.work_a_call) = (Phase::Multiplying, 0, 0);
-                    self.round.len()
-                }
+                (Step::Last(_), None) => return Ok(Progress::Finished),
             };
         }
         work.burn(words / WORDS_AN_EDGE);
         Ok(Progress::Paused)
-    }
-
-    /// Opens the call of the next seed. This solver never hands a seed back, so that counts as answering it.
-    fn start(&mut self, context: Context<'_>, answers: &mut Answers) -> Result<usize> {
-        for seed in context.seeds.some(answers.answered, 1).filter(|&seed| context.may_call(Plan::START, seed)) {
-            let call = self.ends.open(Plan::START, seed, context, &mut self.calls)?;
-            self.calls[call.index()].is_seed = true;
-        }
-        answers.answered += 1;
-        Ok(rows::OVERHEAD)
-    }
-
-    /// Takes the next batch of the round's calls one product further.
-    fn multiply(&mut self, context: Context<'_>, needs: &mut Needs, quota: usize) -> Result<usize> {
-        // A round's first batch is small, and no batch is far larger than all before it, since calls differ in cost.
-        let count =
-            (self.workers.len() * quota / self.work_a_call.max(1)).clamp(1, (4 * self.done + 8).min(MOST_CALLS));
-        let batch = &self.round[self.done..self.round.len().min(self.done + count)];
-        if !context.is_whole {
-            batch.iter().try_for_each(|call| self.calls[call.index()].ask_for_rows(context, needs))?;
-            if !needs.is_empty() {
-                return Ok(batch.len());
-            }
-        }
-        self.transposes.provide(context.view, Relation::is_whole, self.ends.account.budget())?;
-        let mut preparation = 0;
-        for &call in batch {
-            if self.calls[call.index()].gains.is_empty() {
-                preparation += self.ends.open_callees(call, context, &mut self.calls)?;
-            }
-        }
-        let threads = if batch.len() * self.work_a_call < WORTH_A_THREAD { 1 } else { self.workers.len() };
-        let workers = &mut self.workers[..threads];
-        workers.iter_mut().try_for_each(|worker| worker.fit(context.view.vertex_count, &mut self.ends.account))?;
-
-        let mut calls: Vec<_> = batch.iter().map(|&id| (id, std::mem::take(&mut self.calls[id.index()]))).collect();
-        let factors = Factors { context, ends: &self.ends, transposes: &self.transposes, envs: &self.envs };
-        let share = calls.len().div_ceil(16 * threads);
-        let unclaimed = Mutex::new(calls.chunks_mut(share));
-        pool::fork(workers, |worker| {
-            while let Some(calls) = unclaimed.lock().ok().and_then(|mut rest| rest.next()) {
-                worker.multiply(calls, factors);
-            }
-        });
-        let work = workers.iter_mut().map(Worker::end_batch).sum::<Result<usize>>()?;
-        self.work_a_call = work / batch.len();
-        for (at, (id, mut call)) in (self.done..).zip(calls) {
-            call.settle(&mut self.ends.account)?;
-            if call.gains.is_empty() {
-                self.round.swap(self.done, at);
-                self.done += 1;
-            }
-            self.calls[id.index()] = call;
-        }
-        Ok(preparation + work / threads)
-    }
-
-    /// Makes what the next call has gained known to the other calls and to the caller.
-    fn publish(&mut self, context: Context<'_>, answers: &mut Answers) -> Result<usize> {
-        let id = self.round[self.done];
-        self.done += 1;
-        let mut work = rows::OVERHEAD;
-        let call = &mut self.calls[id.index()];
-        for (env, gain) in std::mem::take(&mut call.new_ends) {
-            if call.is_seed {
-                work += WORDS_AN_EDGE * answers.offer(call.origin, &[gain.flat()], gain.len(), context)?;
-            }
-            work += self.ends.publish(id, env, gain, context.view.vertex_count)?;
-        }
-        call.settle(&mut self.ends.account)?;
-        if call.has_gains() {
-            self.ends.schedule(id)?;
-        }
-        Ok(work)
     }
 }

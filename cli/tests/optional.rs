@@ -1,4 +1,4 @@
-//! Published answers on the real graphs of `CFPQ_DATA`. Without those, each test is reported as ignored.
+//! Tests that need the real graphs of `CFPQ_DATA`, or a GPU. Without that, each is reported as ignored.
 
 #[expect(dead_code, reason = "the rest serves the program's other tests")]
 #[path = "program/outcome.rs"]
@@ -10,7 +10,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use cfpq_judge::data;
-use libtest_mimic::{Arguments, Trial};
+use libtest_mimic::{Arguments, Failed, Trial};
 
 use self::outcome::run;
 
@@ -29,8 +29,20 @@ fn main() -> ExitCode {
             "the_fields_graph_files_give_the_counts_of_their_twins",
             the_fields_graph_files_give_the_counts_of_their_twins,
         ),
+        Trial::test("the_stats_name_the_adapter", the_stats_name_the_adapter)
+            .with_ignored_flag(cfpq::Gpu::find().is_err()),
     ];
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn the_stats_name_the_adapter() -> Result<(), Failed> {
+    let (gpu, graph) = (cfpq::Gpu::find()?, b"0 1 a\n1 2 a\n2 3 b\n3 4 b\n");
+    let outcome = run(&[("g", graph)], &["reach", "g", "-e", "S -> a S? b", "--algorithm", "gpu", "--stats"]);
+    assert_eq!(outcome.rows(), ["0\t4", "1\t3"]);
+    let stats: serde_json::Value = serde_json::from_str(outcome.err.lines().last().unwrap_or_default())?;
+    assert_eq!((&stats["adapter"], &stats["solver"]), (&gpu.name().into(), &["gpu"].into()));
+    assert_eq!(outcome.err.contains(&format!("warning: the adapter {} is software", gpu.name())), gpu.is_software());
+    Ok(())
 }
 
 fn the_quick_published_counts_and_digests(folder: &Path) {
