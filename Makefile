@@ -25,6 +25,15 @@ BOLT_SUITE := -Dgroups=bolt $(if $(TEST),'-Dtest=$(TEST)')
 JAVA := $(if $(JAVA_HOME),"$(JAVA_HOME)/bin/java",java) @tests/neo4j/jvm.options \
 	-cp "tests/neo4j/target/classes:bench/neo4j/target/classes:$$(cat tests/neo4j/target/classpath)"
 
+SPARK_MAVEN := $(MAVEN) -pl bench/spark -am
+SPARK_JAVA := $(if $(JAVA_HOME),"$(JAVA_HOME)/bin/java",java) @tests/spark/jvm.options \
+	-cp "dist/cfpq-spark.jar:tests/spark/target/classes:bench/spark/target/classes:$$(cat tests/spark/target/classpath)"
+# Without the first two, Spark listens on the machine's outward address.
+export SPARK_LOCAL_IP := 127.0.0.1
+export SPARK_LOCAL_HOSTNAME := 127.0.0.1
+export SPARK_HOME := $(CURDIR)/target/spark
+export SPARK_SCALA_VERSION := 2.13
+
 export PATH := $(CURDIR)/.tools/venv/bin:$(PATH)
 # Maven's runs are too short for the optimising compiler to pay.
 export MAVEN_OPTS ?= -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
@@ -49,6 +58,16 @@ serve: jar target/neo4j/$(NEO4J).classpath
 
 ## make dist         write dist/cfpq-neo4j.jar and dist/cfpq
 dist: $(PROGRAM) jar
+
+## make dist-spark   write dist/cfpq-spark.jar
+.PHONY: dist-spark demo-spark test-spark bench-spark bench-spark-cases
+dist-spark: native
+	$(SPARK_MAVEN) --quiet -Pspark package -DskipTests
+	@mkdir -p dist && cp spark/target/cfpq-spark.jar dist/
+
+## make demo-spark   run the README's question on a local Spark
+demo-spark: dist-spark
+	@$(SPARK_JAVA) -XX:TieredStopAtLevel=1 org.cfpq.harness.Demo
 
 ## make native       build the JNI library into target/native
 native:
@@ -76,20 +95,27 @@ tools:
 	python3 -m venv .tools/venv
 	.tools/venv/bin/python -m pip install --quiet --disable-pip-version-check --requirement scripts/tools.txt
 
+## make tools-spark  install PySpark into .tools, for the test of the manual's Python
+.PHONY: tools-spark
+tools-spark:
+	.tools/venv/bin/python -m pip install --quiet --disable-pip-version-check --upgrade --target .tools/pyspark \
+		pyspark==$$(sed -n 's/.*<spark.version>\(.*\)<.*/\1/p' pom.xml)
+
 ## make format       format all sources
 format:
 	cargo fmt --all
-	$(MAVEN) --quiet -Pintegration spotless:apply
+	$(MAVEN) --quiet -Pintegration,spark spotless:apply
 
 clean:
-	rm -rf target dist java-bridge/target procedures/target tests/neo4j/target bench/neo4j/target
+	rm -rf target dist java-bridge/target procedures/target tests/neo4j/target bench/neo4j/target \
+		spark/target tests/spark/target bench/spark/target
 
 ## make test         lint and test everything
 test: lint test-rust-half test-plugin-half
 
 # CI runs the halves side by side. Only the second may use Maven, the release build or the optional tools.
 test-rust-half: lint-rust test-rust
-test-plugin-half: lint-python lint-containers lint-java test-neo4j test-servers
+test-plugin-half: lint-python lint-containers lint-java test-neo4j test-servers test-spark
 
 lint: lint-rust lint-java lint-python lint-containers
 
@@ -143,6 +169,10 @@ on-server = $(JAVA) org.cfpq.harness.WithServer $$version $1 $(SUREFIRE) $(BOLT_
 	$$(case $$version-$1 in ($(OLDEST_NEO4J)-kernel | $(NEWEST_NEO4J)-public) echo -DexcludedGroups=once-a-line;; esac) \
 	-DtempDir=surefire-$1 -Dsurefire.reportNameSuffix=$$version-$1 > target/neo4j/$$version-$1.log 2>&1
 
+# Lints Spark's modules, and tests the finished jar. TEST=ClassName picks some tests.
+test-spark: native
+	$(SPARK_MAVEN) -Pspark,lint package '-Dtest=$(or $(TEST),org/cfpq/test/*)' -Dsurefire.failIfNoSpecifiedTests=false
+
 ## make test-bolt    run the Bolt suite on the empty database at CFPQ_BOLT_URI (CFPQ_BOLT_PASSWORD, if it has one)
 test-bolt:
 	@test -n "$$CFPQ_BOLT_URI" || { echo "Set CFPQ_BOLT_URI to the address of an empty database." >&2; exit 1; }
@@ -170,6 +200,15 @@ bench-neo4j: dist $(FAULT_LIBRARY)
 ##   bench-neo4j-cases  the published counts that are too slow for `make test`, through Cypher
 bench-neo4j-cases: jar
 	$(SUREFIRE) -Dtest=PublishedCountsTest -Dcfpq.test.slow -Dintegration.jvm=-Xmx6g
+
+##   bench-spark        Spark's two modes beside DataFrame joins and the program (ONLY=joins, listing, partitions, chain)
+bench: bench-spark bench-spark-cases
+bench-spark: $(PROGRAM) dist-spark
+	@$(SPARK_JAVA) -Xmx8g org.cfpq.bench.Main '$(ONLY)'
+
+##   bench-spark-cases  every case and quick published count, in both modes and with 1, 2 and 7 partitions
+bench-spark-cases: native
+	$(SPARK_MAVEN) -Pspark package '-Dtest=CasesTest' -Dsurefire.failIfNoSpecifiedTests=false -Dcfpq.test.slow -Dintegration.jvm=-Xmx4g
 
 ##   bench-paths        paths, subgraphs and forests (ONLY=shortest, explain, subgraph, first, long, forest, parse, diamonds)
 .PHONY: bench-paths

@@ -29,6 +29,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <!-- The oldest release that the jar serves. -->
     <neo4j.version>5.26.30</neo4j.version>
+    <spark.version>4.3.0</spark.version>
+    <scala.version>2.13.18</scala.version>
     <junit.version>5.14.4</junit.version>
   </properties>
 
@@ -69,6 +71,31 @@
         <plugin>
           <artifactId>maven-shade-plugin</artifactId>
           <version>3.6.1</version>
+          <executions>
+            <execution>
+              <phase>package</phase>
+              <goals>
+                <goal>shade</goal>
+              </goals>
+              <configuration>
+                <createDependencyReducedPom>false</createDependencyReducedPom>
+                <outputFile>${project.build.directory}/${project.artifactId}.jar</outputFile>
+                <artifactSet>
+                  <includes>
+                    <include>org.cfpq:*</include>
+                  </includes>
+                </artifactSet>
+                <filters>
+                  <filter>
+                    <artifact>org.cfpq:cfpq-bridge</artifact>
+                    <excludes>
+                      <exclude>META-INF/**</exclude>
+                    </excludes>
+                  </filter>
+                </filters>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>
@@ -76,6 +103,12 @@
           <version>3.5.1</version>
           <configuration>
             <java>
+              <includes>
+                <include>src/*/java/**/*.java</include>
+                <include>tests/java/**/*.java</include>
+                <include>bench/java/**/*.java</include>
+              </includes>
+              <removeUnusedImports/>
               <palantirJavaFormat>
                 <version>2.90.0</version>
               </palantirJavaFormat>
@@ -104,6 +137,15 @@
       <modules>
         <module>tests/neo4j</module>
         <module>bench/neo4j</module>
+      </modules>
+    </profile>
+    <!-- Apart, so that building the plugin downloads nothing of Spark. -->
+    <profile>
+      <id>spark</id>
+      <modules>
+        <module>spark</module>
+        <module>tests/spark</module>
+        <module>bench/spark</module>
       </modules>
     </profile>
     <!-- The linters reach into javac, so they are kept out of a plain build, which then works on any later JDK. -->

@@ -31,31 +31,6 @@
       <plugin>
         <!-- Adds the bridge, and nothing else: plugins come before Neo4j's own libraries on its class path. -->
         <artifactId>maven-shade-plugin</artifactId>
-        <executions>
-          <execution>
-            <phase>package</phase>
-            <goals>
-              <goal>shade</goal>
-            </goals>
-            <configuration>
-              <createDependencyReducedPom>false</createDependencyReducedPom>
-              <outputFile>${project.build.directory}/cfpq-neo4j.jar</outputFile>
-              <artifactSet>
-                <includes>
-                  <include>org.cfpq:*</include>
-                </includes>
-              </artifactSet>
-              <filters>
-                <filter>
-                  <artifact>org.cfpq:cfpq-bridge</artifact>
-                  <excludes>
-                    <exclude>META-INF/**</exclude>
-                  </excludes>
-                </filter>
-              </filters>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
     </plugins>
   </build>

@@ -57,6 +57,21 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <!-- The second is shared by Neo4j's module and Spark's. -->
+              <compileSourceRoots>
+                <root>${project.basedir}/src/main/java</root>
+                <root>${project.basedir}/../java</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <!-- For the Makefile, which runs the harness's main classes without Maven. -->
         <artifactId>maven-dependency-plugin</artifactId>
         <version>3.8.1</version>

@@ -1,10 +1,11 @@
 //! What a query can give: pairs, paths, the matched subgraph, the parse forest and a standing answer, each as a
-//! [`crate::solve::Run`]; and the explanation of a grammar.
+//! [`crate::solve::Run`]; one round on one partition of a graph; and the explanation of a grammar.
 
 pub mod explain;
 mod forest;
 mod limits;
 mod pairs;
+pub mod partition;
 mod paths;
 mod refinement;
 mod subgraph;

@@ -46,6 +46,8 @@ use crate::rsm::terminal::Terminal;
 pub enum Purpose {
     Pairs,
     Subgraph,
+    /// Pairs, on a graph in partitions.
+    Partition,
     /// Checkpoints count as part of the language.
     Paths,
     /// Trees and forests, which show the user's own nonterminals and states.
@@ -53,7 +55,7 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    pub const COUNT: usize = 4;
+    pub const COUNT: usize = 5;
 
     /// Whether the plan runs in the chart, which needs one item for each end of a call.
     fn is_for_chart(self) -> bool {
@@ -196,7 +198,7 @@ impl Plan {
             inline::rewrite(&mut machines, start, techniques, meter)?;
         }
         start = machines[start.index()].only_callee().filter(|it| machines[it.index()].is_conjunction).unwrap_or(start);
-        if purpose == Purpose::Subgraph && techniques.has(Technique::Outlining) {
+        if matches!(purpose, Purpose::Subgraph | Purpose::Partition) && techniques.has(Technique::Outlining) {
             outline::outline_brackets(&mut machines, meter)?;
         }
         if purpose.is_for_chart() {

@@ -9,7 +9,10 @@ use crate::Result;
 use crate::budget::{Account, Budget, spilled_bytes};
 use crate::ids::{EnvId, ValueId, VarId};
 
-type Bindings = SmallVec<[(VarId, ValueId); 2]>;
+pub type Bindings = SmallVec<[(VarId, ValueId); 2]>;
+
+/// Tells the value of a group's variable from those of an [`Interner`](super::value::Interner).
+const GATHERED: u32 = 1 << 31;
 
 /// A bit for each variable of a box, which has at most 64.
 pub type VarSet = u64;
@@ -30,7 +33,7 @@ pub struct Envs {
     /// The bindings of `EnvId(i + 1)`, sorted by variable.
     bindings: Vec<Bindings>,
     ids: FxHashMap<Bindings, EnvId>,
-    /// What the variable of a group's condition stands for, by its value.
+    /// What the variable of a group's condition stands for, by its value less [`GATHERED`].
     gathered: Vec<Gathered>,
     gathered_ids: FxHashMap<Gathered, ValueId>,
     account: Account,
@@ -49,6 +52,15 @@ impl Envs {
     #[inline]
     pub fn get(&self, env: EnvId, var: VarId) -> Option<ValueId> {
         self.bindings(env).iter().find(|binding| binding.0 == var).map(|binding| binding.1)
+    }
+
+    /// The empty one included.
+    pub fn count(&self) -> usize {
+        self.bindings.len() + 1
+    }
+
+    pub fn gathered(&self, value: ValueId) -> Option<&Gathered> {
+        self.gathered.get(value.0.checked_sub(GATHERED)? as usize)
     }
 
     /// Unbinds all but `keep`.
@@ -85,7 +97,7 @@ impl Envs {
         let Some(((&shared, own), &value)) = vars.split_last().zip(values.last()) else {
             return self.keep(env, keep).map(Some);
         };
-        let earlier = self.get(env, shared).and_then(|id| self.gathered.get(id.index()));
+        let earlier = self.get(env, shared).and_then(|id| self.gathered(id));
         let given = |element| if element == member.element { Some(value) } else { *earlier?.get(element)? };
         let (elements, others) = (0..member.condition.names.len(), keep & !only(shared));
         if elements.clone().all(|element| given(element).is_some()) {
@@ -98,11 +110,12 @@ impl Envs {
         self.unify(env, &[shared], &[id], keep)
     }
 
-    fn intern_gathered(&mut self, gathered: Gathered) -> Result<ValueId> {
+    pub fn intern_gathered(&mut self, gathered: Gathered) -> Result<ValueId> {
         if let Some(&id) = self.gathered_ids.get(&gathered) {
             return Ok(id);
         }
         let id = ValueId::checked(self.gathered.len(), "combinations of the values that a condition compares")?;
+        let id = ValueId(GATHERED + id.0);
         self.account.charge(2 * spilled_bytes(&gathered))?;
         self.account.reserve_entry(&mut self.gathered_ids)?;
         self.account.push(&mut self.gathered, gathered.clone())?;
@@ -110,7 +123,8 @@ impl Envs {
         Ok(id)
     }
 
-    fn intern(&mut self, bindings: Bindings) -> Result<EnvId> {
+    /// They must be sorted by variable.
+    pub fn intern(&mut self, bindings: Bindings) -> Result<EnvId> {
         if bindings.is_empty() {
             return Ok(EnvId::EMPTY);
         }

@@ -1,15 +1,18 @@
 //! Random grammars, graphs and ends against the naive solver. `CFPQ_SEEDS=N` or `FIRST..END` picks the seeds.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use cfpq_core::Error;
 use cfpq_core::budget::Budget;
 use cfpq_core::grammar::{CompileOptions, compile};
+use cfpq_core::output::partition::Placement;
 use cfpq_core::plan::Technique;
 use cfpq_core::solve::{Goal, Options, Query, SummaryCache};
 use cfpq_core::source::View;
 use cfpq_judge::engine::Store;
 use cfpq_judge::graph::Graph;
+use cfpq_judge::partitions::Cluster;
 use cfpq_judge::random::{self, Rng};
 use cfpq_judge::syntax::Grammar;
 use cfpq_judge::{Pairs, engine, naive, textbook};
@@ -56,6 +59,19 @@ fn tiny_graphs() {
 #[test]
 fn wide_graphs() {
     agree_with_the_naive_solver(100, 10, random::wide_graph);
+}
+
+#[test]
+fn graphs_in_partitions() {
+    for seed in random::seeds(300) {
+        let size = if seed % 10 == 0 { |rng: &mut Rng| random::graph(rng, 40) } else { random::tiny_graph };
+        let Sample { mut rng, grammar, graph, query, pairs, .. } = Sample::new(seed, size);
+        let (placement, is_backward) = (Placement { count: rng.u32(1..5), shift: rng.u32(0..3) }, rng.bool());
+        let seeds = BTreeSet::from_iter(graph.nodes.keys().copied().filter(|_| seed % 2 == 0 || rng.bool()));
+        let found = Cluster { query: &query, graph: &graph, placement, is_backward }.pairs(&seeds, &mut rng).unwrap();
+        let expected = pairs.into_iter().filter(|pair| seeds.contains(if is_backward { &pair.1 } else { &pair.0 }));
+        assert_eq!(found, Pairs::from_iter(expected), "seed {seed}: {placement:?}\n{grammar}");
+    }
 }
 
 #[test]

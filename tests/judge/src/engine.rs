@@ -48,8 +48,8 @@ pub enum Supply {
 /// A graph with what runs have read of it so far. An edge's id is its position.
 pub struct Store<'a> {
     graph: &'a Graph,
-    ids: Numbering,
-    values: Interner,
+    pub(crate) ids: Numbering,
+    pub(crate) values: Interner,
     /// By the terminals of a run, and whether they are traced.
     relations: FxHashMap<(Vec<Terminal>, bool), Vec<Relation>>,
     pub rows_read: usize,
@@ -64,11 +64,11 @@ pub struct Solved {
 }
 
 /// A store while it serves one run.
-struct Serving<'s, 'a> {
-    store: &'s mut Store<'a>,
-    relations: Vec<Relation>,
-    supply: Supply,
-    requests: usize,
+pub(crate) struct Serving<'s, 'a> {
+    pub store: &'s mut Store<'a>,
+    pub relations: Vec<Relation>,
+    pub supply: Supply,
+    pub requests: usize,
 }
 
 impl<'a> Store<'a> {
@@ -227,13 +227,13 @@ pub fn value(literal: &Literal) -> Value {
 }
 
 #[derive(Default)]
-struct Numbering {
-    vertices: Vec<u32>,
+pub(crate) struct Numbering {
+    pub vertices: Vec<u32>,
     ids: FxHashMap<u32, VertexId>,
 }
 
 impl Numbering {
-    fn id(&mut self, vertex: u32) -> VertexId {
+    pub fn id(&mut self, vertex: u32) -> VertexId {
         *self.ids.entry(vertex).or_insert_with(|| {
             self.vertices.push(vertex);
             VertexId::new(self.vertices.len() - 1)

@@ -9,6 +9,7 @@ pub mod data;
 pub mod engine;
 pub mod graph;
 pub mod naive;
+pub mod partitions;
 pub mod random;
 pub mod syntax;
 pub mod textbook;

@@ -168,6 +168,13 @@ entry_points! {
         Ok(())
     }
 
+    fn storedEnds(env, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
+        converse(env, &words, length, |request, reply| {
+            reply.extend(cfpq_core::output::partition::stored_ends(&request.bytes()?));
+            Ok(())
+        })
+    }
+
     fn newWatch(env, grammar: jlong, words: JLongArray<'call>, length: jint) -> JLongArray<'call> {
         let request = copy_in(env, &words, length)?;
         let watch = Watch::new(with_grammar(grammar, Arc::clone)?, &mut Reader::new(&request))?;

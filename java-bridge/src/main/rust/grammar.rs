@@ -86,6 +86,7 @@ impl Grammar {
     pub fn describe(&self, reply: &mut Vec<i64>) {
         reply.put_size(self.bytes());
         reply.put(self.compiled.uses_params);
+        reply.put(self.matches_empty_path);
         reply.put_strs(&self.compiled.doubted_types);
         reply.put(self.compiled.refusal.is_some());
         reply.put_strs(explain::misreadings(&self.compiled));

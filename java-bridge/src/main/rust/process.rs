@@ -1,6 +1,7 @@
 //! What all searches of the process share: the memory limit and the cache.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 use cfpq_core::budget::Budget;
 use once_cell::sync::OnceCell;
@@ -17,6 +18,8 @@ pub struct Process {
     pub watches: Budget,
     pub cache: Cache,
     open_searches: AtomicUsize,
+    /// The few names that hosts have given to limits of their own.
+    settings: Mutex<Vec<&'static str>>,
 }
 
 /// Counts a search as open for as long as it lives.
@@ -32,12 +35,23 @@ impl Process {
                 watches: memory.child(),
                 cache: Cache::new(cache_limit, &memory),
                 open_searches: 0.into(),
+                settings: Mutex::default(),
             }
         });
     }
 
     pub fn get() -> Result<&'static Self> {
         PROCESS.get().ok_or(Fault::Internal("the library is not configured"))
+    }
+
+    /// For a search whose host divides the memory itself.
+    pub fn budget_apart(&self, limit: usize, setting: &str) -> Budget {
+        let mut settings = self.settings.lock().unwrap_or_else(PoisonError::into_inner);
+        let at = settings.iter().position(|&known| known == setting).unwrap_or_else(|| {
+            settings.push(setting.to_owned().leak());
+            settings.len() - 1
+        });
+        Budget::new(limit, settings[at])
     }
 
     pub fn open_search(&'static self) -> OpenSearch {

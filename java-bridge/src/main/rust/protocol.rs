@@ -24,6 +24,7 @@ pub enum Reply {
     EdgesWanted = 5,
     NamesWanted = 6,
     Busy = 7,
+    FactsWanted = 8,
 }
 
 codes! {
@@ -63,6 +64,7 @@ codes! {
         FOREST = 5,
         EXPORT = 6,
         REFINED = 7,
+        ROUND = 8,
     }
 }
 

@@ -41,6 +41,7 @@ fn the_codes_are_those_of_the_document() {
         ("EDGES_WANTED", Reply::EdgesWanted),
         ("NAMES_WANTED", Reply::NamesWanted),
         ("BUSY", Reply::Busy),
+        ("FACTS_WANTED", Reply::FactsWanted),
     ];
     check("Replies", &replies.map(|(name, reply)| (name, reply as i64)));
 }

@@ -40,11 +40,15 @@ impl<'a> Reader<'a> {
         self.take(len)
     }
 
-    pub fn string(&mut self) -> Result<String> {
+    pub fn bytes(&mut self) -> Result<Vec<u8>> {
         let len: usize = self.number()?;
         let mut bytes: Vec<u8> = self.take(len.div_ceil(8))?.iter().flat_map(|word| word.to_le_bytes()).collect();
         bytes.truncate(len);
-        String::from_utf8(bytes).map_err(|_| MALFORMED)
+        Ok(bytes)
+    }
+
+    pub fn string(&mut self) -> Result<String> {
+        String::from_utf8(self.bytes()?).map_err(|_| MALFORMED)
     }
 
     pub fn strings(&mut self) -> Result<Vec<String>> {
@@ -75,8 +79,12 @@ pub trait Write {
     }
 
     fn put_str(&mut self, text: &str) {
-        self.put_size(text.len());
-        for chunk in text.as_bytes().chunks(8) {
+        self.put_bytes(text.as_bytes());
+    }
+
+    fn put_bytes(&mut self, all: &[u8]) {
+        self.put_size(all.len());
+        for chunk in all.chunks(8) {
             let mut bytes = [0; 8];
             bytes[..chunk.len()].copy_from_slice(chunk);
             self.put(i64::from_le_bytes(bytes));

@@ -27,6 +27,12 @@ impl Interner {
         self.carried.get_or_insert_with(|| Arc::new(CarriedValues::new(self.account.budget())))
     }
 
+    pub fn by_id(&self, account: &mut Account) -> Result<Vec<&Value>> {
+        let mut values = account.filled(&Value::Null, self.ids.len())?;
+        self.ids.iter().for_each(|(value, id)| values[id.index()] = value);
+        Ok(values)
+    }
+
     /// `None` for a value that equals nothing: null, NaN, or a list that holds one.
     pub fn id(&mut self, value: &Value) -> Result<Option<ValueId>> {
         let Some(value) = value.canonical() else { return Ok(None) };

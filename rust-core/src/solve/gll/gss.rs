@@ -29,6 +29,7 @@ pub struct Gss {
 }
 
 pub struct GssNode {
+    pub entry: StateId,
     pub origin: VertexId,
     /// Its ends are reported as they are found.
     pub is_watched: bool,
@@ -101,7 +102,7 @@ impl Gss {
     pub fn add_node(&mut self, entry: StateId, origin: VertexId, plan: &Plan) -> Result<CallId> {
         let slots = ids::check(self.slots.len(), "open calls")?;
         self.account.lengthen(&mut self.slots, (slots + SLOTS.min(1 + plan.owner(entry).state_count)) as usize, NIL)?;
-        let node = GssNode { origin, is_watched: false, edges: SmallVec::new(), ends: None, slots };
+        let node = GssNode { entry, origin, is_watched: false, edges: SmallVec::new(), ends: None, slots };
         self.account.push(&mut self.nodes, node).map(|()| CallId::new(self.nodes.len() - 1))
     }
 
@@ -155,6 +156,17 @@ impl Gss {
             group.vertices.absorb(from.vertices.flat(), universe, &mut self.account)?;
         }
         Ok(before)
+    }
+
+    /// Adds vertices that the rules have been applied to, whether or not they are pending.
+    pub fn add_as_taken(&mut self, id: GroupId, vertices: &[VertexId], universe: usize) -> Result<()> {
+        let set = &mut self.groups[id.index()].vertices;
+        let before = std::mem::take(set);
+        set.extend(vertices, universe, &mut self.account)?;
+        set.take(set.pending().len(), &mut self.account);
+        set.extend(before.pending(), universe, &mut self.account)?;
+        self.account.refund(before.bytes());
+        Ok(())
     }
 
     /// The rules have been applied to so many more of the group's vertices.

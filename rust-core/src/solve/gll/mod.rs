@@ -11,13 +11,15 @@
 //! It allocates only for what it reaches, asks for edges a frontier at a time, and reports an end as
 //! soon as it finds it. It shares nothing between calls but their ends; [`super::summary`] does.
 
+mod border;
 mod conjunction;
 mod gss;
 mod seeds;
 mod worklist;
 
-use self::gss::GssEdge;
-pub use self::gss::{Group, GroupId, Gss};
+use self::border::Border;
+pub use self::border::Stored;
+pub use self::gss::{Group, GroupId, Gss, GssEdge};
 pub use self::seeds::SeedBySeed;
 use self::worklist::Worklist;
 use super::Work;
@@ -39,6 +41,8 @@ pub struct Gll {
     pub gss: Gss,
     pub envs: Envs,
     worklist: Worklist,
+    /// If it works on one partition of a graph.
+    border: Option<Box<Border>>,
     /// The new ends of watched calls, each after its call's vertex.
     reports: Vec<(VertexId, VertexId)>,
     /// The descriptors so far, and the most that one group has at the head of a loop.
@@ -98,7 +102,10 @@ impl Gll {
         let done = match group.vertices.flat() {
             // A word of a dense set costs a fraction of what one of its members does, so here all go at once.
             Flat::Bitmap(words)
-                if place.is_end() && 4 * new.len() >= words.len() && callers * words.len() <= 4 * Work::TURN =>
+                if place.is_end()
+                    && 4 * new.len() >= words.len()
+                    && callers * words.len() <= 4 * Work::TURN
+                    && self.border.is_none() =>
             {
                 let count = new.len();
                 self.return_ends(id, None, work).map(|()| count)?
@@ -109,7 +116,14 @@ impl Gll {
                     [only] => self.account.push(&mut frontier, only)?,
                     _ => self.account.extend(&mut frontier, &new[..new.len().min(batch)])?,
                 }
-                if place.is_end() {
+                let mut count = frontier.len();
+                if let Some(border) = &mut self.border
+                    && !border.sift(id, &self.gss, &mut frontier, work)?
+                {
+                    count = 0;
+                } else if frontier.is_empty() {
+                    // All of them were another partition's.
+                } else if place.is_end() {
                     self.return_ends(id, Some(&frontier), work)?;
                 } else if work.plan.state(place.state).is_conjunction {
                     self.open_conjuncts(id, work)?;
@@ -118,9 +132,9 @@ impl Gll {
                     self.pass(call, place, &frontier, work)?;
                 } else {
                     // Steps can be repeated harmlessly; the other rules wait for the repeat.
-                    frontier.clear();
+                    count = 0;
                 }
-                frontier.len()
+                count
             }
         };
         self.frontier = frontier;
@@ -130,8 +144,8 @@ impl Gll {
             self.longest_loop = self.longest_loop.max(group.vertices.len());
         }
         match (done, group.vertices.pending()) {
-            (0, _) => self.worklist.park(id)?,
             (_, []) => {}
+            (0, _) => self.worklist.park(id)?,
             _ => self.worklist.add(id, group)?,
         }
         Ok(Some(id))
@@ -189,6 +203,9 @@ impl Gll {
     #[inline(always)]
     fn wait_on(&mut self, callee: CallId, edge: GssEdge, work: &mut Work<'_>) -> Result<()> {
         self.gss.add_edge(callee, edge)?;
+        if let Some(border) = &mut self.border {
+            border.note_wait(callee, self.gss.node(callee).origin, edge)?;
+        }
         let mut next = self.gss.node(callee).ends;
         while let Some(ends) = next {
             self.resume(edge, ends, None, work)?;
@@ -236,7 +253,7 @@ impl Gll {
         let returned = some.map_or(self.gss.group(ends).vertices.flat(), Flat::List);
         work.burn(4 + returned.extent());
         self.offers += some.map_or(self.gss.group(ends).vertices.len(), <[_]>::len);
-        let before = if place.env != EnvId::EMPTY && !work.is_certain(via.ahead) {
+        let before = if place.env != EnvId::EMPTY && !work.is_certain(via.ahead) && self.border.is_none() {
             // Inside a bracket each value has a set of its own, and few of the ends lead on.
             self.allowed.clear();
             work.select(via.ahead, returned, &mut self.allowed, &mut self.account)?;

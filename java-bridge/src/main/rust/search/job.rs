@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use cfpq_core::budget::Budget;
+use cfpq_core::output::partition::{self, Placement};
 use cfpq_core::output::{
     ForestSearch, Format, PathLimits, PathMode, PathOptions, Paths, PerPair, Reach, Refinement, Subgraph,
 };
 use cfpq_core::solve::{Algorithm, Ends, Goal, Options, Run, SummaryCache};
 
+use super::round::Round;
 use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::protocol::{algorithm, format, mode, order};
@@ -25,6 +27,8 @@ pub enum Order {
     Forest(PathLimits, Option<Format>),
     /// With whether a path's ends must differ.
     Refined(Options, bool),
+    /// With the partition whose round it is.
+    Round(Placement, u32),
 }
 
 /// The large ones are boxed, since a small search spends its time on moving and allocating this.
@@ -37,6 +41,7 @@ pub enum Job {
     Forest(Box<ForestSearch>, Option<Format>),
     Refined(Box<Refinement>),
     Refresh(Refresh),
+    Round(Box<Round>),
 }
 
 impl Order {
@@ -58,6 +63,9 @@ impl Order {
             order::FOREST => Self::Forest(forest_limits(opening)?, None),
             order::EXPORT => Self::Forest(forest_limits(opening)?, Some(export_format(opening)?)),
             order::REFINED => Self::Refined(options(Goal::Pairs), opening.flag()?),
+            order::ROUND => {
+                Self::Round(Placement { count: opening.number()?, shift: opening.number()? }, opening.number()?)
+            }
             _ => return Err(MALFORMED),
         })
     }
@@ -80,6 +88,9 @@ impl Order {
             Self::Subgraph => Job::Subgraph(Box::new(Subgraph::new(query, ends, &[], budget)?)),
             Self::Forest(limits, format) => {
                 Job::Forest(Box::new(ForestSearch::new(query, ends, limits, budget)?), *format)
+            }
+            &Self::Round(placement, own) => {
+                Job::Round(Box::new(Round::new(partition::Round::new(query, ends, placement, own, budget)?, budget)))
             }
             Self::Refined(options, has_distinct_ends) => {
                 let (grammars, witness) = grammar.parts();
@@ -104,6 +115,7 @@ impl Job {
             Self::Forest(run, _) => &**run,
             Self::Refined(run) => &**run,
             Self::Refresh(refresh) => refresh.engine(),
+            Self::Round(round) => &round.run,
         }
     }
 
@@ -115,6 +127,7 @@ impl Job {
             Self::Forest(run, _) => &mut **run,
             Self::Refined(run) => &mut **run,
             Self::Refresh(refresh) => refresh.engine_mut(),
+            Self::Round(round) => &mut round.run,
         }
     }
 }

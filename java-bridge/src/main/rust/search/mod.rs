@@ -10,6 +10,7 @@ mod intake;
 mod job;
 mod lender;
 mod reading;
+mod round;
 mod rows;
 mod running;
 mod wanted;
@@ -80,7 +81,8 @@ impl Search {
     /// Reads what `Question.java` writes.
     pub fn open(grammar: Arc<Grammar>, opening: &mut Reader<'_>) -> Result<Self> {
         let open = Process::get()?.open_search();
-        let budget = open.0.queries.child();
+        let own_limit = opening.optional(|words| Ok(open.0.budget_apart(words.number()?, &words.string()?)))?;
+        let budget = own_limit.unwrap_or_else(|| open.0.queries.child());
         let version = opening.optional(|words| Ok(Version { graph: words.word()?, number: words.word()? }))?;
         let joined = version.and_then(|version| open.0.cache.join(version));
         let snapshot = joined.unwrap_or_else(|| Arc::new(Snapshot::private(budget.clone())));
@@ -135,6 +137,11 @@ impl Search {
 
     /// Takes the rest of the answer.
     pub fn conclude(&mut self, rest: &mut Reader<'_>) -> Result<()> {
+        if let Stage::Running(running) = &mut self.stage
+            && running.take_facts(rest, &self.context)?
+        {
+            return Ok(());
+        }
         self.supply(rest)?;
         if let Stage::Running(running) = &mut self.stage {
             running.conclude(&mut self.intake, &self.context)?;

@@ -54,6 +54,11 @@ impl Reading {
         self.settled.is_some()
     }
 
+    /// There may be more vertices than when every relation had become whole.
+    pub fn recount_vertices(&mut self) {
+        self.settled = None;
+    }
+
     /// Java's answer is complete.
     pub fn conclude(&mut self, intake: &mut Intake, context: &Context) -> Result<()> {
         for wanted in [&mut self.needs, &mut self.pins] {

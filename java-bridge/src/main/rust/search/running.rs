@@ -17,7 +17,7 @@ use crate::error::{Fault, Result};
 use crate::protocol::Reply;
 use crate::snapshot::{Slot, State};
 use crate::watch::Refresh;
-use crate::words::Write;
+use crate::words::{Reader, Write};
 
 /// After so long Java gets the chance to stop the search, and the rows that there are.
 const SLICE: Duration = Duration::from_millis(2);
@@ -101,6 +101,17 @@ impl Running {
         self.reading.conclude(intake, context)
     }
 
+    /// Returns false, and reads nothing, unless facts were asked for.
+    pub fn take_facts(&mut self, answer: &mut Reader<'_>, context: &Context) -> Result<bool> {
+        match &mut self.job {
+            Job::Round(round) if round.awaits_facts() => {
+                self.reading.recount_vertices();
+                round.take_facts(answer, &mut *context.snapshot.write()?).map(|()| true)
+            }
+            _ => Ok(false),
+        }
+    }
+
     pub fn advance(&mut self, intake: &mut Intake, context: &Context, body: &mut Vec<i64>) -> Result<Reply> {
         let began = Instant::now();
         loop {
@@ -155,6 +166,9 @@ impl Running {
             }
             _ => {}
         }
+        if let Job::Round(round) = &mut self.job {
+            return Ok(round.request(body));
+        }
         if self.batch.sealed {
             return Ok(Some(self.batch.send(body, Reply::Rows)));
         }
@@ -189,6 +203,9 @@ impl Running {
 
     /// Returns whether the batch now holds the last rows.
     fn take_turns(&mut self, context: &Context, began: Instant) -> Result<bool> {
+        if let Job::Round(round) = &mut self.job {
+            round.run.meet(&*context.snapshot.read()?)?;
+        }
         let mut lender = self.reading.lender(context);
         match drive(self.job.run_mut(), &mut lender, |_| began.elapsed() < SLICE)? {
             Turn::Paused => {}
@@ -211,6 +228,12 @@ impl Running {
                     refresh.finish(&mut self.batch.words);
                     return Ok(true);
                 }
+                Job::Round(round) => {
+                    let mut rows = Vec::new();
+                    round.write_rows(&mut *context.snapshot.write()?, &mut rows)?;
+                    self.batch.words = rows;
+                    return Ok(true);
+                }
                 Job::Pairs(_) | Job::Refined(_) | Job::Paths(_) | Job::Subgraph(_) => return Ok(true),
             },
         }
@@ -221,7 +244,8 @@ impl Running {
     fn collect_rows(&mut self, state: &State, sees_writes: bool) -> Result<bool> {
         let Batch { words, vertices, account, .. } = &mut self.batch;
         let pinning = sees_writes && !self.reading.is_settled();
-        match &self.job {
+        match &mut self.job {
+            Job::Round(round) => round.note_wanted(state)?,
             Job::Pairs(run) => {
                 account.reserve(words, 2 * run.pairs().len())?;
                 rows::write_pairs(run.pairs(), &state.vertices, words);

@@ -15,6 +15,7 @@ public final class Grammar implements AutoCloseable {
     private final long handle;
     private final long bytes;
     private final boolean usesParams;
+    private final boolean matchesEmptyPath;
 
     /** Words that are Cypher's syntax unless the graph has such a type: the {@code a} of {@code (a)-->()}. */
     private final List<String> doubtedTypes;
@@ -43,6 +44,7 @@ public final class Grammar implements AutoCloseable {
         handle = compiled.next();
         bytes = compiled.next();
         usesParams = compiled.nextFlag();
+        matchesEmptyPath = compiled.nextFlag();
         doubtedTypes = compiled.nextStrings();
         needsTypes = compiled.nextFlag();
         warnings = compiled.nextStrings();
@@ -101,6 +103,12 @@ public final class Grammar implements AutoCloseable {
                 return Native.checkNames(handle, words.array(), words.length());
             };
             new TypeFacts(reader.types()).tell(call, reader, host);
+        }
+    }
+
+    public Usage usage(Graph graph, Host host) {
+        try (Graph.Reader reader = graph.open()) {
+            return Usage.of(terminals(OWN_LAYOUT, reader, host), matchesEmptyPath);
         }
     }
 

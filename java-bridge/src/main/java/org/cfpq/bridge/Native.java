@@ -59,6 +59,8 @@ final class Native {
 
     static native void freeSearch(long search);
 
+    static native long[] storedEnds(long[] words, int length);
+
     static native long[] newWatch(long grammar, long[] words, int length);
 
     /** Opens a search, as {@link #open} does. */

@@ -17,6 +17,7 @@ final class Protocol {
         static final int EDGES_WANTED = 5;
         static final int NAMES_WANTED = 6;
         static final int BUSY = 7;
+        static final int FACTS_WANTED = 8;
 
         private ReplyKind() {}
     }
@@ -57,6 +58,7 @@ final class Protocol {
         static final int FOREST = 5;
         static final int EXPORT = 6;
         static final int REFINED = 7;
+        static final int ROUND = 8;
 
         private Order() {}
     }

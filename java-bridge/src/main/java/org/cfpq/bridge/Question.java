@@ -42,6 +42,11 @@ public record Question(
     /** The opening of a search. The order's own options follow. */
     Words toWords(int order) {
         Words words = new Words(28 + (starts == null ? 0 : starts.length) + (targets == null ? 0 : targets.length));
+        Host.Limit limit = host.limit();
+        words.put(limit != null);
+        if (limit != null) {
+            words.put(limit.bytes()).put(limit.setting());
+        }
         words.put(version != null);
         if (version != null) {
             words.put(version.graph()).put(version.number());

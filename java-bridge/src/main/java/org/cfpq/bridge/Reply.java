@@ -1,7 +1,5 @@
 package org.cfpq.bridge;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,13 +36,19 @@ final class Reply {
         return Arrays.copyOfRange(words, at - length, at);
     }
 
+    byte[] nextBytes() {
+        byte[] bytes = new byte[nextInt()];
+        for (int from = 0; from < bytes.length; from += Long.BYTES) {
+            long word = next();
+            for (int to = from; to < Math.min(bytes.length, from + Long.BYTES); to++, word >>>= Byte.SIZE) {
+                bytes[to] = (byte) word;
+            }
+        }
+        return bytes;
+    }
+
     String nextString() {
-        int length = nextInt();
-        int count = (length + Long.BYTES - 1) / Long.BYTES;
-        ByteBuffer bytes = ByteBuffer.wrap(new byte[count * Long.BYTES]).order(ByteOrder.LITTLE_ENDIAN);
-        bytes.asLongBuffer().put(words, at, count);
-        at += count;
-        return new String(bytes.array(), 0, length, StandardCharsets.UTF_8);
+        return new String(nextBytes(), StandardCharsets.UTF_8);
     }
 
     List<String> nextStrings() {

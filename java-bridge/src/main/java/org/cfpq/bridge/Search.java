@@ -1,6 +1,7 @@
 package org.cfpq.bridge;
 
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import org.cfpq.bridge.Protocol.ReplyKind;
@@ -60,6 +61,11 @@ final class Search implements AutoCloseable {
 
     /** The next rows, in the order's own layout, or null after the last. There may be none in a batch. */
     Reply nextRows() {
+        return nextRows(null);
+    }
+
+    /** The same for a partition's round, with what answers its requests for facts. */
+    Reply nextRows(Function<Reply, Words> facts) {
         if (ended) {
             return null;
         }
@@ -84,7 +90,7 @@ final class Search implements AutoCloseable {
                     reply = resume(NO_WORDS, 0);
                 } else {
                     reader = reader != null ? reader : question.graph().open();
-                    Words answer = answer(kind, reply, reader);
+                    Words answer = kind == ReplyKind.FACTS_WANTED ? facts.apply(reply) : answer(kind, reply, reader);
                     reply = resume(answer.array(), answer.length());
                 }
             }

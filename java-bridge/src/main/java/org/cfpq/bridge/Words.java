@@ -32,7 +32,10 @@ final class Words {
     }
 
     Words put(String text) {
-        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        return put(text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    Words put(byte[] bytes) {
         put(bytes.length);
         reserve(bytes.length / Long.BYTES + 1);
         for (int from = 0; from < bytes.length; from += Long.BYTES) {

@@ -22,19 +22,20 @@ public final class LongHistory {
             Random random = new Random(commits);
             List<Long> kilobytes = new ArrayList<>();
             long batches = 0;
-            for (int fifth = 1; fifth <= 5; fifth++) {
-                for (; history.committed() < commits * fifth / 5; batches++) {
+            for (int tenth = 1; tenth <= 10; tenth++) {
+                for (; history.committed() < commits * tenth / 10; batches++) {
                     history.batch(1 + random.nextInt(MOST_WRITERS), 1 << random.nextInt(10));
                 }
                 long watched = db.number("CALL cfpq.watch.list() YIELD bytes RETURN sum(bytes)");
                 kilobytes.add((db.status("cacheBytes") + watched) >> 10);
+                System.err.println(history.committed() + " commits, KiB " + kilobytes);
             }
             Report report = new Report("");
             report.table("history", "Up to four writers and a reader, on " + Release.OLDEST + ".", "what", "figure");
             report.row("transactions committed", history.committed());
             report.row("batches judged", batches);
             report.row("rows judged, all of them right", history.compared());
-            report.row("KiB of the cache and the watches after each fifth", kilobytes);
+            report.row("KiB of the cache and the watches after each tenth", kilobytes);
         }
     }
 }

@@ -17,6 +17,7 @@ import org.cfpq.harness.Edge;
 import org.cfpq.harness.Embedded;
 import org.cfpq.harness.Home;
 import org.cfpq.harness.Import;
+import org.cfpq.harness.Published;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -32,18 +33,7 @@ class PublishedCountsTest {
     private static final boolean SLOW = Boolean.getBoolean("cfpq.test.slow");
     private static final String STARTS = "MATCH (n:`%s`) WHERE n.id %% $step = 0 WITH collect(n) AS nodes ";
 
-    private record Row(String graph, String query, long step, long pairs, long digest) {
-        boolean isQuick() {
-            return pairs <= 400_000 && Data.graphFile(graph).toFile().length() < 3 << 20;
-        }
-
-        /** The program's own benchmark runs the largest program graphs. */
-        boolean isWanted() {
-            return SLOW ? !isQuick() && graph.matches("(rdf|c-alias|bio)/.*") : isQuick();
-        }
-    }
-
-    private static List<Row> rows = List.of();
+    private static List<Published> rows = List.of();
     private static Embedded db;
 
     @BeforeAll
@@ -51,21 +41,14 @@ class PublishedCountsTest {
         if (!Data.isPresent()) {
             return;
         }
-        rows = Files.readAllLines(Data.path("cases.tsv")).stream()
-                .skip(1)
-                .map(line -> line.split("\t", -1))
-                .map(cells -> new Row(
-                        cells[0],
-                        cells[1],
-                        Long.parseLong(cells[2]),
-                        Long.parseLong(cells[3]),
-                        Long.parseUnsignedLong(cells[4])))
-                .filter(Row::isWanted)
+        // The program's own benchmark runs the largest program graphs.
+        rows = Published.all().stream()
+                .filter(row -> SLOW ? !row.isQuick() && row.graph().matches("(rdf|c-alias|bio)/.*") : row.isQuick())
                 .toList();
         Home home = Home.temporary();
         Import.into(home, "id:long", "", into -> {
             long offset = 0;
-            for (String graph : rows.stream().map(Row::graph).distinct().toList()) {
+            for (String graph : rows.stream().map(Published::graph).distinct().toList()) {
                 List<Edge> edges = Data.edges(graph);
                 for (long vertex : Edge.vertices(edges)) {
                     into.node(offset + vertex, graph, vertex);
@@ -100,7 +83,7 @@ class PublishedCountsTest {
     @TestFactory
     Stream<DynamicTest> countsAndDigests() {
         return rows.stream()
-                .map(row -> DynamicTest.dynamicTest(row.toString(), () -> check(row, Data.query(row.query))));
+                .map(row -> DynamicTest.dynamicTest(row.toString(), () -> check(row, Data.query(row.query()))));
     }
 
     @TestFactory
@@ -120,18 +103,18 @@ class PublishedCountsTest {
         assertContains(
                 (String) db.row("CALL cfpq.gll.explain($text)", "text", text).get("rsm"), "StartState");
         String name = file.getFileName().toString().replace(".txt", "").replace("c_analysis", "c-alias");
-        List<Row> twins = rows.stream().filter(row -> row.query.equals(name)).toList();
+        List<Published> twins =
+                rows.stream().filter(row -> row.query().equals(name)).toList();
         assertEquals(Files.exists(Data.queryFile(name)), !twins.isEmpty(), name);
-        for (Row twin : twins) {
+        for (Published twin : twins) {
             // The published plugin's users join the records with semicolons.
             check(twin, String.join(";", text.lines().toList()));
         }
     }
 
-    private static void check(Row row, String grammar) {
-        String starts = STARTS.formatted(row.graph);
-        Object[] parameters = {"step", row.step, "grammar", grammar};
-        // The digest is linear in the second vertex, so the database can add those up.
+    private static void check(Published row, String grammar) {
+        String starts = STARTS.formatted(row.graph());
+        Object[] parameters = {"step", row.step(), "grammar", grammar};
         long pairs = 0;
         long digest = 0;
         for (Map<String, Object> start : db.run(
@@ -140,11 +123,11 @@ class PublishedCountsTest {
                 parameters)) {
             long ends = (Long) start.get("ends");
             pairs += ends;
-            digest += (1_000_003 * (Long) start.get("u") + 7) * (998_244_353 * (Long) start.get("sum") + 11 * ends);
+            digest += Published.digest((Long) start.get("u"), ends, (Long) start.get("sum"));
         }
-        assertEquals(row.pairs, pairs, row.toString());
-        assertEquals(row.digest, digest, row.toString());
+        assertEquals(row.pairs(), pairs, row.toString());
+        assertEquals(row.digest(), digest, row.toString());
         String count = "CALL cfpq.gll.countReachabilities(nodes, $grammar, {cache: false}) YIELD count RETURN count";
-        assertEquals(row.pairs, db.number(starts + count, parameters), row.toString());
+        assertEquals(row.pairs(), db.number(starts + count, parameters), row.toString());
     }
 }

@@ -1,0 +1,2 @@
+/** Context-free path queries on Apache Spark. {@link org.cfpq.spark.Cfpq} and the format {@code cfpq} are all that is public. */
+package org.cfpq.spark;
