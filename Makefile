@@ -195,7 +195,7 @@ bench-peers:
 
 ##   bench-neo4j        the plugin's speed (ONLY=pattern picks rows, PUBLISHED_JAR=file adds the published plugin)
 bench-neo4j: dist $(FAULT_LIBRARY)
-	@$(JAVA) -Xms4g -Xmx4g org.cfpq.bench.Main '$(ONLY)' '$(PUBLISHED_JAR)'
+	@$(JAVA) -Xms4g -Xmx4g -XX:+AlwaysPreTouch org.cfpq.bench.Main '$(ONLY)' '$(PUBLISHED_JAR)'
 
 ##   bench-neo4j-cases  the published counts that are too slow for `make test`, through Cypher
 bench-neo4j-cases: jar

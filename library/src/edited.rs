@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use cfpq_core::budget::Account;
 use cfpq_core::ids::{EdgeId, VertexId};
+use cfpq_core::sets::kernels::{set_bit, test_bit, words_for};
 use cfpq_graph::store::Names;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::error::Outcome;
 use crate::source::{Numbering, Sealed};
@@ -18,8 +20,11 @@ pub struct EditedGraph {
     base: LoadedGraph,
     /// Those of the vertices after the base's.
     names: Names,
-    added: FxHashMap<(LoadedVertex, Direction), Vec<Added>>,
-    removed: FxHashSet<EdgeId>,
+    added: FxHashMap<(LoadedVertex, Direction), SmallVec<[Added; 1]>>,
+    /// A bit for each loaded edge, as far as the last that has been removed.
+    removed: Vec<u64>,
+    /// That of the edge that was added last, which the next often shares.
+    last_label: Arc<str>,
     account: Account,
 }
 
@@ -39,8 +44,8 @@ enum Origin {
 impl EditedGraph {
     /// What is added counts against `memory`.
     pub fn new(base: &LoadedGraph, memory: &Memory) -> Self {
-        let (names, added, removed) = (Names::new(0, &memory.0), FxHashMap::default(), FxHashSet::default());
-        Self { base: base.clone(), names, added, removed, account: memory.0.account() }
+        let (names, added, removed) = (Names::new(0, &memory.0), FxHashMap::default(), Vec::new());
+        Self { base: base.clone(), names, added, removed, last_label: "".into(), account: memory.0.account() }
     }
 
     /// The name of a vertex that it has or has had.
@@ -53,8 +58,11 @@ impl EditedGraph {
 
     /// Adds an edge without properties, and returns its tail and its head.
     pub fn add_edge(&mut self, tail: &str, label: &str, head: &str) -> Result<[LoadedVertex; 2]> {
-        let label = self.base.store.printed(label).to_owned();
-        Ok(self.add(tail, &label, head)?)
+        let label = self.base.store.printed(label);
+        if *self.last_label != *label {
+            self.last_label = label.into();
+        }
+        Ok(self.add(tail, self.last_label.clone(), head)?)
     }
 
     /// Removes one such edge and returns its tail and its head, unless there is none.
@@ -69,8 +77,8 @@ impl EditedGraph {
         }
         let is_it = |&(id, other): &_| other == head && store.label(id) == label;
         let Some((id, _)) = self.loaded_edges(tail, Direction::Outgoing)?.find(is_it) else { return Ok(None) };
-        self.account.charge(4 * size_of::<EdgeId>()).map_err(Error::engine)?;
-        self.removed.insert(id);
+        self.account.lengthen(&mut self.removed, words_for(id.0 as usize + 1), 0).map_err(Error::engine)?;
+        set_bit(&mut self.removed, id.0 as usize);
         Ok(Some([tail, head]))
     }
 
@@ -92,15 +100,15 @@ impl EditedGraph {
         self.base.store.vertices.find(name).or_else(own).map(LoadedVertex)
     }
 
-    fn add(&mut self, tail: &str, label: &str, head: &str) -> Outcome<[LoadedVertex; 2]> {
+    fn add(&mut self, tail: &str, label: Arc<str>, head: &str) -> Outcome<[LoadedVertex; 2]> {
         let mut vertex = |name| match self.find(name) {
             Some(known) => Ok(known),
             None => self.names.intern(name).map(|own| LoadedVertex(own + self.base.vertex_count() as u32)),
         };
-        let (tail, head, shared) = (vertex(tail)?, vertex(head)?, Arc::<str>::from(label));
-        self.account.charge(added_bytes(label))?;
-        self.added.entry((tail, Direction::Outgoing)).or_default().push((shared.clone(), head));
-        self.added.entry((head, Direction::Incoming)).or_default().push((shared, tail));
+        let (tail, head) = (vertex(tail)?, vertex(head)?);
+        self.account.charge(added_bytes(&label))?;
+        self.added.entry((tail, Direction::Outgoing)).or_default().push((label.clone(), head));
+        self.added.entry((head, Direction::Incoming)).or_default().push((label, tail));
         Ok([tail, head])
     }
 
@@ -117,7 +125,7 @@ impl EditedGraph {
     fn loaded_edges(&self, at: LoadedVertex, way: Direction) -> Result<impl Iterator<Item = (EdgeId, LoadedVertex)>> {
         let row = self.base.store.edges_at(VertexId(at.0), way == Direction::Incoming).map_err(Error::engine)?;
         let edges = row.traces.iter().zip(row.targets).map(|(trace, other)| (trace.edge, LoadedVertex(other.0)));
-        Ok(edges.filter(|edge| self.removed.is_empty() || !self.removed.contains(&edge.0)))
+        Ok(edges.filter(|edge| !test_bit(&self.removed, edge.0.0 as usize)))
     }
 
     fn is_loaded(&self, vertex: &LoadedVertex) -> bool {

@@ -57,15 +57,21 @@ fn apply(
     graph: &mut EditedGraph,
     watch: &mut Watch<LoadedVertex, EditedEdge>,
 ) -> Result<()> {
+    let _list = job.session.memory.reserve(2 * batch.len() * size_of::<LoadedVertex>())?;
+    let mut touched = Vec::with_capacity(2 * batch.len());
     for Edit { line, is_added, cells: [tail, head, label] } in batch {
         let ends =
             if *is_added { Some(graph.add_edge(tail, label, head)?) } else { graph.remove_edge(tail, label, head)? };
         if ends.is_none() {
             job.session.progress.warn(&format!("standard input, line {line}: the graph has no such edge to remove"));
         }
-        for vertex in ends.into_iter().flatten() {
-            if *is_added || graph.contains(vertex)? { watch.touch(vertex) } else { watch.remove(vertex) }?;
-        }
+        touched.extend(ends.into_iter().flatten());
+    }
+    // In this order the vertices' edges lie side by side.
+    touched.sort_unstable();
+    touched.dedup();
+    for vertex in touched {
+        if graph.contains(vertex)? { watch.touch(vertex) } else { watch.remove(vertex) }?;
     }
     Ok(())
 }

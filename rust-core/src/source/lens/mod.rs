@@ -138,13 +138,16 @@ impl Lens {
                 roles[along.index()] = Role::Chained(reading);
             }
         }
+        let mut stepping = terminals.iter().filter(|terminal| terminal.takes_step());
+        let is_unambiguous =
+            focus.unfolds() && stepping.next().is_some_and(|only| !only.is_indexed()) && stepping.next().is_none();
         Ok(Self {
             terminals: bases,
             relations: terminals.iter().map(|each| Relation::partial(Shape::of(each, traced), budget)).collect(),
             roles,
             product: remembers.then(|| Product::new(budget)),
             previous,
-            tracker: focus.tracking.clone().map(|tracking| Tracker::new(tracking, budget)),
+            tracker: focus.tracking.clone().map(|tracking| Tracker::new(tracking, is_unambiguous, budget)),
             chains: Chains::default(),
             weights: FxHashMap::default(),
             faults: FxHashMap::default(),
@@ -305,7 +308,10 @@ impl Lens {
                     let Some(next) = self.cross(terminal, spot, (trace.edge, target, weight), values, table)? else {
                         continue;
                     };
-                    target = self.id(next)?;
+                    target = match (&mut self.product, &self.tracker) {
+                        (Some(product), Some(tracker)) if tracker.is_unambiguous => product.add(next)?,
+                        _ => self.id(next)?,
+                    };
                 }
             }
             self.draft.push(target, &values[..reading.own], trace, &mut self.account)?;

@@ -19,8 +19,8 @@ type Ids = SmallVec<[ValueId; 4]>;
 pub struct Previous {
     /// All that are read of an edge before.
     keys: Vec<String>,
-    /// By terminal that takes a step.
-    slots: FxHashMap<TerminalId, Slots>,
+    /// By terminal, if it takes a step.
+    slots: Vec<Option<Slots>>,
     is_backward: bool,
     memories: Vec<(TerminalId, Ids)>,
     numbers: FxHashMap<(TerminalId, Ids), u32>,
@@ -34,6 +34,8 @@ struct Slots {
     own: Vec<usize>,
     /// With the position in `keys` of each that it reads of the edge before.
     condition: Option<(std::sync::Arc<Predicate>, Vec<usize>)>,
+    /// The condition's [`Predicate::lone_order`].
+    order: Option<(usize, Comparison)>,
 }
 
 impl Previous {
@@ -56,8 +58,10 @@ impl Previous {
         let [own, keys] =
             [&own, &self.keys].map(|keys| keys.iter().map(|key| terminal.carry(key)).collect::<Result<_>>());
         let position = |key: &String| self.keys.binary_search(key).unwrap_or_default();
+        let order = condition.as_ref().and_then(|it| it.lone_order());
         let condition = condition.map(|it| (it.clone(), it.previous_keys().iter().map(position).collect()));
-        self.slots.insert(id, Slots { keys: keys?, own: own?, condition });
+        self.slots.resize_with(id.index(), || None);
+        self.slots.push(Some(Slots { keys: keys?, own: own?, condition, order }));
         Ok(())
     }
 
@@ -69,11 +73,15 @@ impl Previous {
         values: &[ValueId],
         table: &[Value],
     ) -> Result<Option<u32>> {
-        let Some(slots) = self.slots.get(&terminal) else { return Ok(Some(NIL)) };
+        let Some(Some(slots)) = self.slots.get(terminal.index()) else { return Ok(Some(NIL)) };
         let pick = |slots: &[usize]| Ids::from_iter(slots.iter().map(|&slot| values[slot]));
+        if self.remembers_one_value() {
+            let passes = last == NIL || slots.holds(&pick(&slots.own), &[ValueId(last)], table);
+            return Ok(passes.then_some(values[slots.keys[0]].0));
+        }
         let (own, keys) = (pick(&slots.own), pick(&slots.keys));
         let passes = self.memories.get(last as usize).is_none_or(|(later, remembered)| match self.is_backward {
-            true => self.slots[later].holds(remembered, &keys, table),
+            true => self.slots_of(*later).holds(remembered, &keys, table),
             false => slots.holds(&own, remembered, table),
         });
         let memory = match self.is_backward {
@@ -96,10 +104,22 @@ impl Previous {
     /// For a terminal whose condition has a [`Predicate::lone_order`]: where its edges have the value that is compared, how,
     /// and with which value of what `last` remembers.
     pub fn order(&self, terminal: TerminalId, last: u32) -> (usize, Comparison, Option<ValueId>) {
-        let Slots { own, condition, .. } = &self.slots[&terminal];
-        let (condition, positions) = condition.as_ref().expect("it reads the edge before");
-        let (key, comparison) = condition.lone_order().expect("the plan has chosen it for that");
-        (own[key], comparison, self.memories.get(last as usize).map(|memory| memory.1[positions[0]]))
+        let Slots { own, condition, order, .. } = self.slots_of(terminal);
+        let ((_, positions), (key, comparison)) =
+            condition.as_ref().zip(*order).expect("the plan has chosen it for that");
+        let remembered =
+            || if self.remembers_one_value() { ValueId(last) } else { self.memories[last as usize].1[positions[0]] };
+        (own[key], comparison, (last != NIL).then(remembered))
+    }
+
+    /// The value's id is then the number of what is remembered.
+    #[inline]
+    fn remembers_one_value(&self) -> bool {
+        !self.is_backward && self.keys.len() == 1
+    }
+
+    fn slots_of(&self, terminal: TerminalId) -> &Slots {
+        self.slots[terminal.index()].as_ref().expect("it takes a step")
     }
 }
 

@@ -33,7 +33,10 @@ pub struct Tracking {
 #[derive(Debug)]
 pub struct Tracker {
     tracking: Tracking,
-    /// Where all are tracked: the tree, each node by its parent and its edge, and how near the root each element occurs.
+    /// Whether only one terminal takes steps, and each edge once. No path is then met twice.
+    pub is_unambiguous: bool,
+    /// Where all are tracked: the tree, each node by its parent and its edge, and how near the root each element occurs
+    /// below the shallow nodes.
     nodes: Vec<Node>,
     children: ShardedMap<(u32, u64), u32>,
     least_depths: ShardedMap<u64, u32>,
@@ -49,12 +52,17 @@ struct Node {
     parent: u32,
     depth: u32,
     seed: VertexId,
+    /// Its deepest shallow ancestor, unless it is shallow itself.
+    anchor: u32,
 }
 
+/// Down to this depth, reading a path is quicker than a look-up.
+const SHALLOW: u32 = 8;
+
 impl Tracker {
-    pub fn new(tracking: Tracking, budget: &Budget) -> Self {
+    pub fn new(tracking: Tracking, is_unambiguous: bool, budget: &Budget) -> Self {
         let (nodes, children, least_depths, sets, numbers) = Default::default();
-        Self { tracking, nodes, children, least_depths, sets, numbers, account: budget.account() }
+        Self { tracking, is_unambiguous, nodes, children, least_depths, sets, numbers, account: budget.account() }
     }
 
     /// What a path that has `used` so much has used after one more step, unless it may not take that.
@@ -93,33 +101,45 @@ impl Tracker {
         let unique = self.tracking.unique;
         if parent == NIL {
             let element = if unique == Unique::Edges { u64::MAX } else { from.0.into() };
-            parent = self.node(Node { element, parent, depth: 0, seed: from }, from.0.into())?;
+            parent = self.node(Node { element, parent, depth: 0, seed: from, anchor: NIL }, from.0.into())?;
         }
-        let Node { depth, seed, .. } = self.nodes[parent as usize];
+        let Node { depth, seed, anchor, .. } = self.nodes[parent as usize];
         let element = if unique == Unique::Edges { edge.0 } else { to.0.into() };
         let is_allowed = match unique {
             Unique::InnerVertices if from == seed && depth > 0 => false,
             Unique::InnerVertices if to == seed => true,
             _ => !self.has_used(parent, element),
         };
-        is_allowed.then(|| self.node(Node { element, parent, depth: depth + 1, seed }, edge.0)).transpose()
+        let anchor = if depth == SHALLOW { parent } else { anchor };
+        is_allowed.then(|| self.node(Node { element, parent, depth: depth + 1, seed, anchor }, edge.0)).transpose()
     }
 
     /// It looks no nearer the root than the element has ever been, so that a long path is not read at each step.
     fn has_used(&self, last: u32, element: u64) -> bool {
-        let Some(least) = self.least_depths.get(&element) else { return false };
-        let path = std::iter::successors(self.nodes.get(last as usize), |node| self.nodes.get(node.parent as usize));
-        path.take_while(|node| node.depth >= least).any(|node| node.element == element)
+        let path = |from: u32| {
+            std::iter::successors(self.nodes.get(from as usize), |node| self.nodes.get(node.parent as usize))
+        };
+        let (anchor, has_it) = (self.nodes[last as usize].anchor, |node: &Node| node.element == element);
+        if anchor == NIL {
+            return path(last).any(has_it);
+        }
+        let is_deep = |least| path(last).take_while(|node| node.depth >= least).any(has_it);
+        path(anchor).any(has_it) || self.least_depths.get(&element).is_some_and(is_deep)
     }
 
     fn node(&mut self, node: Node, key: u64) -> Result<u32> {
         let new = ids::check(self.nodes.len(), "beginnings of paths")?;
-        let number = *self.children.entry((node.parent, key), new, &mut self.account)?;
-        if number == new {
-            self.account.push(&mut self.nodes, node)?;
+        if !self.is_unambiguous || node.depth == 0 {
+            let number = *self.children.entry((node.parent, key), new, &mut self.account)?;
+            if number != new {
+                return Ok(number);
+            }
+        }
+        self.account.push(&mut self.nodes, node)?;
+        if node.depth > SHALLOW {
             let least = self.least_depths.entry(node.element, node.depth, &mut self.account)?;
             *least = node.depth.min(*least);
         }
-        Ok(number)
+        Ok(new)
     }
 }

@@ -254,9 +254,10 @@ impl Relation {
     /// Whether `source` is known to have no edges.
     #[inline(always)]
     pub fn has_no_edges(&self, source: VertexId) -> bool {
-        match self.index {
+        match &self.index {
             Index::Offsets(_) | Index::Direct { .. } | Index::Ranges(_) => !test_bit(&self.sources, source.index()),
-            Index::Hashed(_) | Index::Partial(_) => self.range(source).is_some_and(|range| range.is_empty()),
+            Index::Partial(rows) => rows.is_known_empty(source),
+            Index::Hashed(_) => self.range(source).is_some_and(|range| range.is_empty()),
         }
     }
 

@@ -20,8 +20,11 @@ final class OnePair {
     private static final int NODES = 80_000;
     private static final int RELATIONSHIPS = 240_000;
     private static final int PAIRS = 100;
-    private static final int WARM_UP_RUNS = 40;
-    private static final double WARM_UP_MILLIS = 4000;
+
+    /** The JVM fully compiles what runs once a pair only after some 15,000 of them. */
+    private static final int WARM_UP_RUNS = 200;
+
+    private static final double WARM_UP_MILLIS = 8000;
     private static final int RUNS = 5;
 
     private static final String ENDS = "UNWIND $pairs AS pair MATCH (a:V {id: pair[0]}), (b:V {id: pair[1]}) ";

@@ -23,7 +23,7 @@ final class PathOptions {
     private static final int ACCOUNTS = 10_000;
     private static final int TRANSFERS = 100_000;
     private static final int RUNS = 5;
-    private static final double WARM_UP_MILLIS = 2000;
+    private static final double WARM_UP_MILLIS = 8000;
 
     private static final String STARTS = "UNWIND $pairs AS pair MATCH (a:V {id: pair[0]}) ";
     private static final String ENDS = STARTS + "MATCH (b:V {id: pair[1]}) ";

@@ -103,7 +103,7 @@ public final class History implements AutoCloseable {
         Random reader = new Random(random.nextLong());
         while (!running.stream().allMatch(CompletableFuture::isDone)) {
             amidWriters(() -> ask(pick(QUESTIONS, reader), pick(GRAMMARS, reader), reader.nextLong(), true));
-            pick(copies, reader).catchUp();
+            pick(copies, reader).catchUpAmidWriters();
         }
         running.forEach(CompletableFuture::join);
         for (Copy copy : copies) {
@@ -208,6 +208,17 @@ public final class History implements AutoCloseable {
             version = (Long) now.get("version");
             if (pairs.size() != (Long) now.get("count")) {
                 throw new IllegalStateException("The changes of " + grammar + " do not add up to " + now);
+            }
+        }
+
+        /** Neo4j may find that a commit has moved the edges that are being read. The last version then stands. */
+        void catchUpAmidWriters() {
+            try {
+                catchUp();
+            } catch (RuntimeException e) {
+                if (!String.valueOf(e.getMessage()).contains("read outdated data")) {
+                    throw e;
+                }
             }
         }
 
