@@ -21,6 +21,10 @@ DOCKER ?= docker
 MVN ?= mvn
 MAVEN := $(MVN) --batch-mode --no-transfer-progress
 SUREFIRE := $(MAVEN) -Pintegration -pl tests/neo4j surefire:test
+comma := ,
+space := $(subst ,, )
+# Leaves out the tests with some tags, and the slow ones unless ALL is set.
+without = -DexcludedGroups=$(subst $(space),$(comma),$(strip $1 $(if $(ALL),,slow))) $(if $(ALL),-Dcfpq.test.all)
 BOLT_SUITE := -Dgroups=bolt $(if $(TEST),'-Dtest=$(TEST)')
 JAVA := $(if $(JAVA_HOME),"$(JAVA_HOME)/bin/java",java) @tests/neo4j/jvm.options \
 	-cp "tests/neo4j/target/classes:bench/neo4j/target/classes:$$(cat tests/neo4j/target/classpath)"
@@ -110,8 +114,13 @@ clean:
 	rm -rf target dist java-bridge/target procedures/target tests/neo4j/target bench/neo4j/target \
 		spark/target tests/spark/target bench/spark/target
 
-## make test         lint and test everything
+## make test         lint and test every part
 test: lint test-rust-half test-plugin-half
+
+## make test-all     the same with the slow tests, and on every set-up of the servers
+.PHONY: test-all
+test-all:
+	$(MAKE) ALL=yes test
 
 # CI runs the halves side by side. Only the second may use Maven, the release build or the optional tools.
 test-rust-half: lint-rust test-rust
@@ -151,27 +160,27 @@ test-packages:
 	@tests/packages/run
 
 # The tests that start databases of their own. TEST=ClassName picks some.
-test-neo4j: dist $(FAULT_LIBRARY) target/neo4j/$(NEWEST_NEO4J).classpath
-	$(SUREFIRE) -DforkCount=2 $(if $(TEST),'-Dtest=$(TEST)',-DexcludedGroups=bolt)
+test-neo4j: $(if $(ALL)$(TEST),dist,jar) $(FAULT_LIBRARY) target/neo4j/$(NEWEST_NEO4J).classpath
+	$(SUREFIRE) -DforkCount=2 $(if $(TEST),'-Dtest=$(TEST)' -Dcfpq.test.all,$(call without,bolt))
 
-# The Bolt suite on both lines of Neo4j, with both kinds of graph access.
+# The Bolt suite on both lines of Neo4j, and with ALL also through the public API.
 test-servers: jar target/neo4j/$(NEWEST_NEO4J).classpath
-	@for version in $(OLDEST_NEO4J) $(NEWEST_NEO4J); do \
-		$(call on-server,kernel) & kernel=$$!; \
-		$(call on-server,public); public=$$?; \
-		wait $$kernel; kernel=$$?; \
-		cat target/neo4j/$$version-kernel.log target/neo4j/$$version-public.log; \
-		[ $$kernel$$public = 00 ] || exit 1; \
+	@for access in kernel $(if $(ALL)$(TEST),public); do \
+		$(call on-server,$(OLDEST_NEO4J),) & oldest=$$!; \
+		$(call on-server,$(NEWEST_NEO4J),$(if $(ALL)$(TEST),,notation)); newest=$$?; \
+		wait $$oldest; oldest=$$?; \
+		cat target/neo4j/*-$$access.log; \
+		[ $$oldest$$newest = 00 ] || exit 1; \
 	done
 
-# One suite mostly waits for its server, so two run side by side. Some tests get each line and each access only once.
-on-server = $(JAVA) org.cfpq.harness.WithServer $$version $1 $(SUREFIRE) $(BOLT_SUITE) \
-	$$(case $$version-$1 in ($(OLDEST_NEO4J)-kernel | $(NEWEST_NEO4J)-public) echo -DexcludedGroups=once-a-line;; esac) \
-	-DtempDir=surefire-$1 -Dsurefire.reportNameSuffix=$$version-$1 > target/neo4j/$$version-$1.log 2>&1
+# One suite mostly waits for its server, so two run side by side.
+on-server = $(JAVA) org.cfpq.harness.WithServer $1 $$access $(SUREFIRE) $(BOLT_SUITE) $(call without,$2) \
+	-DtempDir=surefire-$1 -Dsurefire.reportNameSuffix=$1-$$access > target/neo4j/$1-$$access.log 2>&1
 
 # Lints Spark's modules, and tests the finished jar. TEST=ClassName picks some tests.
 test-spark: native
-	$(SPARK_MAVEN) -Pspark,lint package '-Dtest=$(or $(TEST),org/cfpq/test/*)' -Dsurefire.failIfNoSpecifiedTests=false
+	$(SPARK_MAVEN) -Pspark,lint package '-Dtest=$(or $(TEST),org/cfpq/test/*)' -Dsurefire.failIfNoSpecifiedTests=false \
+		$(if $(TEST),,$(call without,))
 
 ## make test-bolt    run the Bolt suite on the empty database at CFPQ_BOLT_URI (CFPQ_BOLT_PASSWORD, if it has one)
 test-bolt:

@@ -92,6 +92,7 @@ final class Cells {
         return checked(value, what, DEEPEST_LIST);
     }
 
+    @SuppressWarnings("JavaPeriodGetDays") // The months go with it.
     static Object forEngine(Object cell) {
         if (cell instanceof Duration span) {
             return new Values.Duration(0, 0, span.getSeconds(), span.getNano());

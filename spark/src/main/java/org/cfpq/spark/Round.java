@@ -3,6 +3,7 @@ package org.cfpq.spark;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
 import org.cfpq.bridge.Partition;
 import org.cfpq.bridge.Question;
 import scala.Tuple2;
@@ -45,12 +46,12 @@ final class Round implements Serializable {
     }
 
     Round() {
-        this(FactLog.EMPTY, new ArrayList<>(), new Tally());
+        this(FactLog.EMPTY, List.of(), new Tally());
     }
 
-    private Round(FactLog facts, ArrayList<Tuple2<Integer, byte[]>> mail, Tally tally) {
+    private Round(FactLog facts, List<Tuple2<Integer, byte[]>> mail, Tally tally) {
         this.facts = facts;
-        this.mail = mail;
+        this.mail = new ArrayList<>(mail);
         this.tally = tally;
     }
 

@@ -62,7 +62,7 @@ final class Table implements Serializable {
     }
 
     long bytes() {
-        long bytes = (long) size * (Long.BYTES * ids.length + Integer.BYTES * codes.length);
+        long bytes = size * ((long) Long.BYTES * ids.length + (long) Integer.BYTES * codes.length);
         for (Object value : values) {
             bytes += bytes(value);
         }

@@ -38,7 +38,9 @@ public final class Sparks {
         makeHome(Path.of(System.getenv("SPARK_HOME")));
         return builder("local-cluster[2,1,1024]")
                 .config("spark.jars", JAR.toUri().toString())
-                .config("spark.executor.extraJavaOptions", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+                .config(
+                        "spark.executor.extraJavaOptions",
+                        "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-BytecodeVerificationRemote")
                 .config("spark.locality.wait", "200ms")
                 .config("spark.shuffle.io.maxRetries", "0")
                 .getOrCreate();
@@ -78,7 +80,8 @@ public final class Sparks {
         for (String entry :
                 Files.readString(Path.of("tests/spark/target/classpath")).split(File.pathSeparator, -1)) {
             Path jar = Path.of(entry);
-            Files.createSymbolicLink(jars.resolve(Integer.toHexString(entry.hashCode()) + "-" + jar.getFileName()), jar);
+            Files.createSymbolicLink(
+                    jars.resolve(Integer.toHexString(entry.hashCode()) + "-" + jar.getFileName()), jar);
         }
     }
 }

@@ -54,7 +54,8 @@ class CasesTest extends LocalSuite {
     @TestFactory
     Stream<DynamicTest> caseFiles() throws IOException {
         List<Case> all = Case.all();
-        return IntStream.range(0, all.size()).filter(turn -> SLOW || turn % 5 == 0)
+        return IntStream.range(0, all.size())
+                .filter(turn -> SLOW || turn % 5 == 0)
                 .boxed()
                 .flatMap(turn -> setups(turn)
                         .map(setup -> DynamicTest.dynamicTest(

@@ -64,8 +64,7 @@ class ClusterTest {
     /** It takes several checkpoints, and the executor dies after the first. */
     @Test
     void aLongChainOutlivesAnExecutor() throws IOException {
-        Dataset<Row> edges =
-                spark.range(2_000).selectExpr("id AS src", "id + 1 AS dst", "'a' AS relationship");
+        Dataset<Row> edges = spark.range(2_000).selectExpr("id AS src", "id + 1 AS dst", "'a' AS relationship");
         Dataset<Row> starts = spark.range(2).toDF();
         AtomicInteger killed = new AtomicInteger();
         SparkListener killer = new SparkListener() {
@@ -84,8 +83,8 @@ class ClusterTest {
             }
         };
         spark.sparkContext().addSparkListener(killer);
-        Dataset<Row> pairs = Cfpq.reachabilities(
-                edges, "a+", Map.of("mode", "partitioned", "partitions", 2, "sources", starts));
+        Dataset<Row> pairs =
+                Cfpq.reachabilities(edges, "a+", Map.of("mode", "partitioned", "partitions", 2, "sources", starts));
         assertEquals(List.of(3999L, 3999L, 3999L), tally(pairs, "first < 2 AND first < second"));
         spark.sparkContext().removeSparkListener(killer);
         assertEquals(1, killed.get(), Sparks.lastReport());

@@ -14,6 +14,7 @@ import java.util.List;
 import org.cfpq.harness.Demo;
 import org.cfpq.harness.Manual;
 import org.cfpq.harness.Sparks;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import scala.Console;
@@ -52,6 +53,7 @@ class ManualTest extends LocalSuite {
 
     /** As users run it: in a process of its own, with the jar after {@code --jars}. */
     @Test
+    @Tag("slow")
     void python(@TempDir Path folder) throws IOException, InterruptedException {
         assumeTrue(Files.isDirectory(PYSPARK), "PySpark is not installed; run make tools-spark");
         String example = Manual.block("python");

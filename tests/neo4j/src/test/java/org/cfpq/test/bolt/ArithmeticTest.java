@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Calculations, and the comparisons where Neo4j has ways of its own, give what Cypher gives. */
-@Tag("once-a-line")
+@Tag("notation")
 class ArithmeticTest extends BoltSuite {
     private static final String NUMBERS = "[1, -7, 2, 3000000000, 0.1, -2.5, 3.0, 1e-5, 1.5e7]";
     private static final String DURATIONS = """

@@ -20,7 +20,7 @@ import org.neo4j.driver.Session;
 import org.neo4j.driver.Transaction;
 
 /** The current and the released case files, through every procedure that gives pairs. A case in both runs once. */
-@Tag("once-a-line")
+@Tag("notation")
 class CaseFilesTest extends BoltSuite {
     private static final String ENDS = """
             WITH CASE WHEN $given.from IS NULL THEN '*' ELSE COLLECT { UNWIND $given.from AS id MATCH (n {vertex: id}) RETURN n } END AS nodes,

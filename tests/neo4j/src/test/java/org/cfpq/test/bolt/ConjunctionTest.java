@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** {@code &}, {@code & !} and refinement. */
-@Tag("once-a-line")
+@Tag("notation")
 class ConjunctionTest extends BoltSuite {
     private static final String GRAMMAR = "a+ & (a | b) (a | b)+ & !b+";
     private static final String SORTED = " RETURN a.id AS u, b.id AS v ORDER BY u, v";

@@ -30,7 +30,7 @@ import org.neo4j.driver.exceptions.Neo4jException;
  * {@code text} block right after one is its result: a header and rows of literals, or {@code error: } and a part of
  * the message.
  */
-@Tag("once-a-line")
+@Tag("notation")
 class ManualTest extends BoltSuite {
     private static final Pattern EXAMPLE =
             Pattern.compile("(?ms)^ *```cypher\\n(.*?)^ *```$(?:\\s*```text\\n(.*?)^ *```$)?");

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What users bring from Cypher, APOC and GDS: words that may be types, element ids, and config keys. */
-@Tag("once-a-line")
+@Tag("notation")
 class NewcomersTest extends BoltSuite {
     private static final String WARNINGS =
             "CALL cfpq.gll.explain($grammar, $config) YIELD warnings UNWIND warnings AS w RETURN w";

@@ -19,7 +19,7 @@ import org.neo4j.driver.Session;
 import org.neo4j.driver.TransactionConfig;
 
 /** Path modes, ties, weights, lists of nodes and {@code previous}, against Cypher's trails. */
-@Tag("once-a-line")
+@Tag("notation")
 class PathOptionsTest extends BoltSuite {
     private static final String IDS = "[[n IN nodes(p) | n.id], [r IN relationships(p) | r.id]]";
     private static final String SORTED = " RETURN " + IDS + " AS ids ORDER BY ids";

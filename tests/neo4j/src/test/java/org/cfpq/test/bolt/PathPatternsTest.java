@@ -24,7 +24,7 @@ import org.neo4j.driver.TransactionConfig;
 import org.neo4j.driver.exceptions.Neo4jException;
 
 /** {@code cfpq.cypher}: openCypher's path patterns in whole statements. */
-@Tag("once-a-line")
+@Tag("notation")
 class PathPatternsTest extends BoltSuite {
     private static final String RUN = "CALL cfpq.cypher.run($statement, $params) YIELD value RETURN value";
     private static final Map<String, Object> PARAMS = Map.of("id", 3, "two", 2, "evil", "') RETURN 1 //");

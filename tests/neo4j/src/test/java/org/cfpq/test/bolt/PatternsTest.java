@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A pattern that is pasted into a grammar matches what it matches in Cypher. CFPQ_PATTERNS sets how many are tried. */
-@Tag("once-a-line")
+@Tag("notation")
 class PatternsTest extends BoltSuite {
     private static final int PATTERNS = Integer.parseInt(System.getenv().getOrDefault("CFPQ_PATTERNS", "12"));
     private static final int PATTERNS_A_GRAPH = 12;

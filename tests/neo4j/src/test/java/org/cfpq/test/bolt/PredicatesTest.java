@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A condition in a grammar means what it means in Cypher, on every pair of a set of awkward values. */
-@Tag("once-a-line")
+@Tag("notation")
 class PredicatesTest extends BoltSuite {
     private static final String VALUES = """
             [null, true, false, 0, 0.0, -0.0, 1, 1.0, 1.5, -2, 9007199254740993, 9007199254740992.0, 9223372036854775807,

@@ -44,7 +44,8 @@ class JarTest {
     void needsNoGlibcPast228(@TempDir Path folder) throws IOException, InterruptedException {
         assumeTrue(System.getProperty("os.name").equals("Linux"), "glibc is Linux's");
         assumeTrue(Command.exists("cargo-zigbuild") && Command.exists("readelf"), "needs cargo-zigbuild and readelf");
-        List<Path> binaries = new ArrayList<>(List.of(Built.program()));
+        List<Path> binaries =
+                new ArrayList<>(Boolean.getBoolean("cfpq.test.all") ? List.of(Built.program()) : List.of());
         try (JarFile jar = new JarFile(Built.jar().toFile())) {
             for (String name :
                     entries().stream().filter(name -> name.endsWith(".so")).toList()) {

@@ -15,10 +15,12 @@ import org.cfpq.harness.Embedded;
 import org.cfpq.harness.Home;
 import org.cfpq.harness.Import;
 import org.cfpq.test.Command;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The command that {@code cfpq convert --neo4j} prints, run as a shell would read it, gives the file's graph. */
+@Tag("slow")
 class ConvertTest {
     @Test
     void theImportedGraphGivesTheSamePairs(@TempDir Path folder) throws IOException, InterruptedException {

@@ -18,6 +18,7 @@ import org.cfpq.harness.Embedded;
 import org.cfpq.harness.Graphs;
 import org.cfpq.harness.Home;
 import org.cfpq.test.Command;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -26,6 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class IsolationTest {
     /** Community has one database a server. Two in a JVM with the jar on its class path share classes, and so a cache. */
     @Test
+    @Tag("slow")
     void twoDatabasesShareNothing() throws IOException, InterruptedException {
         Command child = Command.run(
                 Map.of(),

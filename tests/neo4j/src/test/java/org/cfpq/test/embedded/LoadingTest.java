@@ -22,6 +22,7 @@ import org.cfpq.harness.Built;
 import org.cfpq.harness.Demo;
 import org.cfpq.harness.Embedded;
 import org.cfpq.harness.Home;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -57,6 +58,7 @@ class LoadingTest {
     }
 
     @Test
+    @Tag("slow")
     void fromAnOverridePathEvenTwiceAndOnAnUnknownPlatform() throws IOException {
         Path library = Files.write(folder.resolve("my library"), packedLibrary());
         Map<String, String> properties = Map.of("cfpq.library.path", library.toString(), "os.arch", "sparc");
@@ -68,6 +70,7 @@ class LoadingTest {
     }
 
     @Test
+    @Tag("slow")
     void anUnusableTemporaryFolderFallsBack() throws IOException {
         try (Embedded db = start(Map.of("java.io.tmpdir", notAFolder(), "user.home", folder.toString()))) {
             assertEquals(CLOSURE, pairs(db, "a+"));
@@ -75,6 +78,7 @@ class LoadingTest {
     }
 
     @Test
+    @Tag("slow")
     void anUnusableChosenFolderNamesTheSetting() throws IOException {
         assertExplained("cfpq.library.tmpdir", notAFolder(), "cfpq.library.tmpdir");
     }
@@ -100,6 +104,7 @@ class LoadingTest {
 
     /** The jar's library is made to ask for a glibc that is yet to come. */
     @Test
+    @Tag("slow")
     void aGlibcThatIsTooOldIsNamed() throws IOException {
         String library = new String(packedLibrary(), StandardCharsets.ISO_8859_1);
         assumeTrue(library.contains("GLIBC_2.28"), "the library does not use glibc");

@@ -31,6 +31,7 @@ import org.junit.jupiter.api.TestFactory;
  */
 class PublishedCountsTest {
     private static final boolean SLOW = Boolean.getBoolean("cfpq.test.slow");
+    private static final boolean ALL = Boolean.getBoolean("cfpq.test.all");
     private static final String STARTS = "MATCH (n:`%s`) WHERE n.id %% $step = 0 WITH collect(n) AS nodes ";
 
     private static List<Published> rows = List.of();
@@ -44,6 +45,10 @@ class PublishedCountsTest {
         // The program's own benchmark runs the largest program graphs.
         rows = Published.all().stream()
                 .filter(row -> SLOW ? !row.isQuick() && row.graph().matches("(rdf|c-alias|bio)/.*") : row.isQuick())
+                .filter(row -> SLOW
+                        || ALL
+                        || row.query().equals("geo")
+                        || Data.graphFile(row.graph()).toFile().length() < 1 << 18)
                 .toList();
         Home home = Home.temporary();
         Import.into(home, "id:long", "", into -> {
