@@ -16,7 +16,7 @@
   <properties>
     <integration.skip>false</integration.skip>
     <!-- Most tests are over before the optimising compiler would pay. -->
-    <integration.jvm>-Xmx2g -XX:TieredStopAtLevel=1 -XX:-BytecodeVerificationRemote</integration.jvm>
+    <integration.jvm>-Xmx2g -XX:TieredStopAtLevel=1</integration.jvm>
     <skipTests>${integration.skip}</skipTests>
   </properties>
 

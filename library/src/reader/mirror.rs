@@ -179,7 +179,21 @@ impl<V: Clone + Eq + Hash + 'static, E: Clone + 'static> Mirror<V, E> {
             let (alias, label) = (self.types.intern(alias)?, self.types.intern(label)?);
             self.aliases.entry(alias).or_insert_with(|| vec![alias]).push(label);
         }
-        // What a terminal matches depends on the types that there are, so those are read first.
+        // What a terminal matches depends on the types that there are. After a first read they are seldom more.
+        let may_know_types = !self.matchers.each.is_empty() && self.decisive.is_empty();
+        if !(may_know_types && self.match_all(source, terminals)?) {
+            self.read_types(source)?;
+            self.match_all(source, terminals)?;
+        }
+        for matcher in self.matchers.each.drain(..) {
+            self.relations.push(matcher.steps.to_relation(self.account.budget())?);
+        }
+        self.prepare(terminals)?;
+        self.is_current = true;
+        Ok(())
+    }
+
+    fn read_types<S: Source<Vertex = V, Edge = E> + ?Sized>(&mut self, source: &S) -> Outcome<()> {
         self.witnesses.clear();
         if self.compiled.label.is_some() {
             self.for_each_vertex(source, |mirror, id| {
@@ -188,7 +202,16 @@ impl<V: Clone + Eq + Hash + 'static, E: Clone + 'static> Mirror<V, E> {
                 Ok(())
             })?;
         }
+        Ok(())
+    }
+
+    /// Returns whether that is sound: it knew every type, and none decides what a name means.
+    fn match_all<S>(&mut self, source: &S, terminals: &[Terminal]) -> Outcome<bool>
+    where
+        S: Source<Vertex = V, Edge = E> + ?Sized,
+    {
         self.prepare(terminals)?;
+        let known = self.types.len();
         self.for_each_vertex(source, |Self { compiled, vertices, matchers, edges, .. }, id| {
             (0..terminals.len()).try_for_each(|at| {
                 let (shown, both) = ((source, &compiled.tests[..]), terminal::Direction::Both);
@@ -196,12 +219,7 @@ impl<V: Clone + Eq + Hash + 'static, E: Clone + 'static> Mirror<V, E> {
                 edges.iter().try_for_each(|edge| matchers.offer_edge(at, shown, both, (edge.0, edge.1, &edge.2)))
             })
         })?;
-        for matcher in self.matchers.each.drain(..) {
-            self.relations.push(matcher.steps.to_relation(self.account.budget())?);
-        }
-        self.prepare(terminals)?;
-        self.is_current = true;
-        Ok(())
+        Ok(self.types.len() == known && self.decisive.is_empty())
     }
 
     /// Visits those that are present, each with the edges that leave it at hand.

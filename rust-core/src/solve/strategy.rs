@@ -18,8 +18,7 @@ use crate::{Error, Result, pool};
 /// GLL gets this much work to find the first pairs, since a fixpoint of summaries yields none until it ends.
 const HEAD_START: usize = 1 << 14;
 /// Less, where an earlier query has left its summaries.
-static SHORT_HEAD_START: std::sync::LazyLock<usize> =
-    std::sync::LazyLock::new(|| std::env::var("HS").map_or(2048, |it| it.parse().unwrap()));
+const SHORT_HEAD_START: usize = 1 << 11;
 /// After this much work, some 25 ms, summaries take on more threads. Each repeats what the seeds share.
 const LONG: usize = 1 << 23;
 /// Fewer seeds or calls than this have too little to share.
@@ -105,8 +104,8 @@ impl Strategy {
     pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
         self.is_sound = false;
         self.choose(work.context, answers)?;
-        if self.cache.is_some() && self.work < *SHORT_HEAD_START {
-            work.shorten(*SHORT_HEAD_START);
+        if self.cache.is_some() && self.work < SHORT_HEAD_START {
+            work.shorten(SHORT_HEAD_START);
         }
         let outcome = match &mut self.stage {
             Stage::Gll(gll) => {
@@ -172,7 +171,7 @@ impl Strategy {
         let mut kept = None;
         if let Some(cache) = &self.cache {
             let is_due = self.summaries_would_pay(gll, context)
-                || (self.work >= *SHORT_HEAD_START && has_many_calls(gll, context));
+                || (self.work >= SHORT_HEAD_START && has_many_calls(gll, context));
             let has_answers = |kept: &Summaries| {
                 self.work == 0
                     && context.seeds.len < MANY

@@ -1,6 +1,5 @@
 //! Summaries that outlive changes of their graph. Whoever keeps them says which may have become wrong.
 
-use super::garbage::Collection;
 use super::scc::Sccs;
 use super::table::Table;
 use super::{Sink, Summaries};
@@ -32,13 +31,7 @@ impl Summaries {
         }
         self.transposes = Default::default();
         self.table.keep_vertices();
-        match &mut self.collection {
-            Collection::Waiting { round, .. } => *round = None,
-            Collection::Table(_) | Collection::Sccs(_) => {
-                self.collection = Collection::Waiting { bytes: 0, round: None }
-            }
-            Collection::Sweeping(_) => {}
-        }
+        self.expect_garbage();
     }
 
     pub fn forget(&mut self, state: StateId, vertices: Flat<'_>) {

@@ -6,6 +6,8 @@ use crate::sets::{Store, Sweep};
 
 /// Fewer bytes than these are not worth collecting.
 const LEAST_GARBAGE: usize = 1 << 20;
+/// The same for summaries that follow changes, which live long and may be many.
+const LEAST_LASTING_GARBAGE: usize = 1 << 15;
 
 pub enum Collection {
     /// Until the store has so many bytes, and a fixpoint has gone past this round. Only fixpoints leave many sets behind,
@@ -27,6 +29,23 @@ impl Default for Collection {
 }
 
 impl Summaries {
+    /// The graph has changed, which leaves sets behind although no fixpoint runs.
+    pub(super) fn expect_garbage(&mut self) {
+        let was_lasting = std::mem::replace(&mut self.is_lasting, true);
+        match &mut self.collection {
+            Collection::Waiting { bytes, round } => {
+                *round = None;
+                if !was_lasting && *bytes == LEAST_GARBAGE {
+                    *bytes = LEAST_LASTING_GARBAGE;
+                }
+            }
+            Collection::Table(_) | Collection::Sccs(_) => {
+                self.collection = Collection::Waiting { bytes: 0, round: None }
+            }
+            Collection::Sweeping(_) => {}
+        }
+    }
+
     pub(super) fn is_collecting(&self) -> bool {
         !matches!(self.collection, Collection::Waiting { .. })
     }
@@ -55,7 +74,8 @@ impl Summaries {
                 }
                 Collection::Sweeping(sweep) => {
                     if store.sweep(sweep)? {
-                        let bytes = LEAST_GARBAGE + 3 * store.occupied() + table.account.bytes() + sccs.account.bytes();
+                        let least = if self.is_lasting { LEAST_LASTING_GARBAGE } else { LEAST_GARBAGE };
+                        let bytes = least + 3 * store.occupied() + table.account.bytes() + sccs.account.bytes();
                         *collection = Collection::Waiting { bytes, round: Some(sccs.rounds) };
                     }
                 }

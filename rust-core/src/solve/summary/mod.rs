@@ -145,6 +145,8 @@ pub struct Summaries {
     brackets: FxHashMap<TerminalId, Brackets>,
     transposes: Transposes,
     collection: Collection,
+    /// Whether it has outlived a change of its graph.
+    is_lasting: bool,
     /// What this turn has done.
     work: usize,
     envs: Envs,

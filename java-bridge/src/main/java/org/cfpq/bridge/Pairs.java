@@ -36,16 +36,18 @@ public final class Pairs implements AutoCloseable {
 
     /** Moves to the next pair, if there is one. */
     public boolean next() {
-        while (rows == null || !rows.hasNext()) {
-            rows = search.nextRows();
-            if (rows == null) {
-                return false;
-            }
+        if (!hasRows()) {
+            return false;
         }
         first = rows.next();
         second = rows.next();
         isCertain = !hasVerdicts || rows.nextFlag();
         return true;
+    }
+
+    /** Takes the next pairs that are at hand, and returns how many. That is 0 only after the last. Not for a refinement. */
+    public int next(long[] firsts, long[] seconds) {
+        return hasRows() ? rows.nextPairs(firsts, seconds) : 0;
     }
 
     public long first() {
@@ -64,6 +66,16 @@ public final class Pairs implements AutoCloseable {
     @Override
     public void close() {
         search.close();
+    }
+
+    private boolean hasRows() {
+        while (rows == null || !rows.hasNext()) {
+            rows = search.nextRows();
+            if (rows == null) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private static long number(Question question, int order) {

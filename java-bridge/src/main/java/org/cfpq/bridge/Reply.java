@@ -36,6 +36,17 @@ final class Reply {
         return Arrays.copyOfRange(words, at - length, at);
     }
 
+    /** Deals the next words out to the two arrays, and returns how many each got. */
+    int nextPairs(long[] firsts, long[] seconds) {
+        int count = Math.min(firsts.length, (words.length - at) / 2);
+        for (int pair = 0; pair < count; pair++) {
+            firsts[pair] = words[at + 2 * pair];
+            seconds[pair] = words[at + 2 * pair + 1];
+        }
+        at += 2 * count;
+        return count;
+    }
+
     byte[] nextBytes() {
         byte[] bytes = new byte[nextInt()];
         for (int from = 0; from < bytes.length; from += Long.BYTES) {

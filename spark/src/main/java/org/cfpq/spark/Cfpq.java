@@ -50,6 +50,6 @@ public final class Cfpq {
     }
 
     private static Dataset<Row> run(Options options, String grammar) {
-        return new Query(options.with("grammar", grammar)).relation().toDataFrame();
+        return CfpqSource.read(options.spark, new Query(options.with("grammar", grammar)).table());
     }
 }

@@ -4,36 +4,40 @@ import java.util.Iterator;
 import java.util.NoSuchElementException;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
+import org.cfpq.bridge.Partition;
 
-/** Pairs of longs as Spark's own rows. As in its file readers, one row is filled again and again. */
-abstract class PairRows implements Iterator<InternalRow> {
+/** The pairs of a partition's seeds, after the last round. As in Spark's own readers, one row is filled again and again. */
+final class PairRows implements Iterator<InternalRow> {
     private final UnsafeRow row = UnsafeRow.createFromByteArray(3 * Long.BYTES, 2);
-    private boolean isAhead;
-    private boolean hasPair;
+    private final FactLog facts;
+    private final long[] seeds;
+    private final int seedColumn;
+    private int seed = -1;
+    private long[] ends = {};
+    private int at;
 
-    long first;
-    long second;
-
-    /** Sets the two fields to the next pair, if there is one. */
-    abstract boolean advance();
-
-    @Override
-    public final boolean hasNext() {
-        if (!isAhead) {
-            hasPair = advance();
-            isAhead = true;
-        }
-        return hasPair;
+    PairRows(FactLog facts, long[] seeds, boolean isBackward) {
+        this.facts = facts;
+        this.seeds = seeds;
+        seedColumn = isBackward ? 1 : 0;
     }
 
     @Override
-    public final InternalRow next() {
+    public boolean hasNext() {
+        while (at == ends.length && seed + 1 < seeds.length) {
+            ends = Partition.ends(facts.read(seeds[++seed]));
+            at = 0;
+        }
+        return at < ends.length;
+    }
+
+    @Override
+    public InternalRow next() {
         if (!hasNext()) {
             throw new NoSuchElementException();
         }
-        isAhead = false;
-        row.setLong(0, first);
-        row.setLong(1, second);
+        row.setLong(seedColumn, seeds[seed]);
+        row.setLong(1 - seedColumn, ends[at++]);
         return row;
     }
 }

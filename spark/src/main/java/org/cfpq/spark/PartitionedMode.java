@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.storage.StorageLevel;
 import org.cfpq.bridge.CfpqException;
@@ -41,14 +42,17 @@ record PartitionedMode(Job job, Sides sides, int count, int shift) implements Se
         }
     }
 
-    JavaRDD<InternalRow> solve(JavaRDD<Table> tables, Usage usage) {
+    RDD<InternalRow> solve(JavaRDD<Table> tables, Usage usage) {
         JavaRDD<LocalGraph> graph = spread(tables, usage).persist(StorageLevel.MEMORY_AND_DISK());
         Lineage lineage = new Lineage(tables.context());
         boolean isSolved = false;
         try {
             JavaRDD<Round> last = runRounds(graph, lineage);
             isSolved = true;
-            return last.zipPartitions(graph, (round, part) -> pairs(round.next().facts, sides.seeds(part.next())));
+            return beside(last, graph)
+                    .<InternalRow>flatMap(
+                            both -> new PairRows(both._1().facts, sides.seeds(both._2()), sides.isBackward()))
+                    .rdd();
         } finally {
             if (!isSolved) {
                 lineage.abandon();
@@ -90,11 +94,14 @@ record PartitionedMode(Job job, Sides sides, int count, int shift) implements Se
         JavaRDD<byte[]> mail = last.flatMapToPair(round -> round.mail.iterator())
                 .partitionBy(new HashPartitioner(count))
                 .values();
-        return last.zipPartitions(graph, (round, part) -> one(new Tuple2<>(only(round), only(part))))
-                .zipPartitions(mail, (state, received) -> {
-                    Tuple2<Round, LocalGraph> both = state.next();
-                    return one(both._1().next(number, job, sides, own(both._2().partition), both._2(), received));
-                });
+        return beside(last, graph).zipPartitions(mail, (state, received) -> {
+            Tuple2<Round, LocalGraph> both = state.next();
+            return one(both._1().next(number, job, sides, own(both._2().partition), both._2(), received));
+        });
+    }
+
+    private static JavaRDD<Tuple2<Round, LocalGraph>> beside(JavaRDD<Round> last, JavaRDD<LocalGraph> graph) {
+        return last.zipPartitions(graph, (round, part) -> one(new Tuple2<>(only(round), only(part))));
     }
 
     /** An edge goes to the owner of each end from which the search may walk it. */
@@ -135,31 +142,6 @@ record PartitionedMode(Job job, Sides sides, int count, int shift) implements Se
         return parts.entrySet().stream()
                 .map(part -> new Tuple2<>(part.getKey(), part.getValue().build()))
                 .iterator();
-    }
-
-    private Iterator<InternalRow> pairs(FactLog facts, long[] seeds) {
-        TaskHost host = new TaskHost();
-        return new PairRows() {
-            private int seed = -1;
-            private long[] ends = {};
-            private int at;
-
-            @Override
-            boolean advance() {
-                while (at == ends.length) {
-                    if (++seed == seeds.length) {
-                        return false;
-                    }
-                    host.checkStop();
-                    ends = Partition.ends(facts.read(seeds[seed]));
-                    at = 0;
-                }
-                long end = ends[at++];
-                first = sides.isBackward() ? end : seeds[seed];
-                second = sides.isBackward() ? seeds[seed] : end;
-                return true;
-            }
-        };
     }
 
     private Partition own(int number) {

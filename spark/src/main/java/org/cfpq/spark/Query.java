@@ -9,16 +9,15 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.connector.read.Scan;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.storage.StorageLevel;
 import org.cfpq.bridge.Grammar;
 import org.cfpq.bridge.Usage;
 import org.cfpq.spark.Options.Mode;
-import org.cfpq.spark.Sizing.Survey;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -54,46 +53,45 @@ final class Query {
         }
     }
 
-    PairsRelation relation() {
-        return new PairsRelation(options.spark, inputs.idType, this::solve);
+    PairsTable table() {
+        return new PairsTable(inputs.idType, this::solve);
     }
 
     private Grammar compile() {
         return Job.compile(options.text("grammar"), options.text("start"), params, new Catalog(this::types), host);
     }
 
-    private RDD<InternalRow> solve() {
+    private Scan solve() {
         types = null;
         try (Grammar grammar = compile()) {
             Usage usage = grammar.usage(new Catalog(this::types), host);
             List<Input> selected = inputs.select(usage);
             if (!inputs.hasStringIds()) {
-                Dataset<Row> pairs = solve(grammar, usage, selected);
+                Scan pairs = solve(grammar, usage, selected);
                 if (pairs != null) {
-                    return rows(pairs);
+                    return inputs.idType.equals(DataTypes.LongType) ? pairs : inTheirType(frame(pairs));
                 }
             }
             Numbering numbering = new Numbering(selected);
-            return rows(numbering.restore(solve(
-                    grammar, usage, selected.stream().map(numbering::number).toList())));
+            return inTheirType(numbering.restore(frame(solve(
+                    grammar, usage, selected.stream().map(numbering::number).toList()))));
         }
     }
 
     /** Null if an id is negative. */
-    private Dataset<Row> solve(Grammar grammar, Usage usage, List<Input> selected) {
+    private Scan solve(Grammar grammar, Usage usage, List<Input> selected) {
         JavaRDD<Table> tables =
                 selected.stream().map(Input::pack).reduce(JavaRDD::union).orElseThrow();
         tables.persist(StorageLevel.MEMORY_AND_DISK());
         try {
-            Survey survey = tables.map(Survey::of).fold(Survey.NOTHING, Survey::plus);
-            return survey.leastId() < 0 ? null : solve(grammar, usage, selected, tables, survey);
+            Survey survey = tables.map(Survey::of).fold(new Survey(), Survey::add);
+            return survey.leastId < 0 ? null : solve(grammar, usage, selected, tables, survey);
         } finally {
             tables.unpersist(false);
         }
     }
 
-    private Dataset<Row> solve(
-            Grammar grammar, Usage usage, List<Input> selected, JavaRDD<Table> tables, Survey survey) {
+    private Scan solve(Grammar grammar, Usage usage, List<Input> selected, JavaRDD<Table> tables, Survey survey) {
         Job job = new Job(
                 options.text("grammar"),
                 options.text("start"),
@@ -104,33 +102,35 @@ final class Query {
                 sizing.taskBytes);
         Sides sides = Sides.of(options.has("sources"), options.has("targets"), survey);
         if (mode == Mode.BROADCAST || (mode == Mode.AUTO && sizing.fitsOneExecutor(survey))) {
-            return frame(BroadcastMode.solve(job, tables, sides, partitions > 0 ? partitions : sizing.cores()));
+            return BroadcastMode.solve(job, tables, sides, partitions > 0 ? partitions : sizing.cores());
         }
         PartitionedMode.check(
                 grammar,
                 "the graph seems too large to broadcast; raise " + Sizing.TASK_MEMORY
                         + ", or set the option `mode` to broadcast");
         int count = partitions > 0 ? partitions : sizing.partitions(survey);
-        Dataset<Row> pairs =
-                frame(new PartitionedMode(job, sides, count, Sizing.shift(survey, count)).solve(tables, usage));
+        Scan pairs = new RowScan(
+                DataTypes.LongType,
+                new PartitionedMode(job, sides, count, Sizing.shift(survey, count)).solve(tables, usage));
         Table.Kind goals = sides.isBackward() ? Table.Kind.SOURCES : Table.Kind.TARGETS;
         for (Input input : selected) {
             if (input.kind() == goals) {
                 String end = sides.isBackward() ? "first" : "second";
-                return pairs.join(input.frame(), col(end).equalTo(col("c0")), "left_semi");
+                return new RowScan(
+                        DataTypes.LongType, frame(pairs).join(input.frame(), col(end).equalTo(col("c0")), "left_semi"));
             }
         }
         return pairs;
     }
 
-    private Dataset<Row> frame(JavaRDD<InternalRow> pairs) {
-        return new PairsRelation(options.spark, DataTypes.LongType, pairs::rdd).toDataFrame();
+    private Dataset<Row> frame(Scan pairs) {
+        return CfpqSource.read(options.spark, new PairsTable(DataTypes.LongType, () -> pairs));
     }
 
-    private RDD<InternalRow> rows(Dataset<Row> pairs) {
-        return pairs.select(col("first").cast(inputs.idType), col("second").cast(inputs.idType))
-                .queryExecution()
-                .toRdd();
+    private Scan inTheirType(Dataset<Row> pairs) {
+        return new RowScan(
+                inputs.idType,
+                pairs.select(col("first").cast(inputs.idType), col("second").cast(inputs.idType)));
     }
 
     private Set<String> types() {

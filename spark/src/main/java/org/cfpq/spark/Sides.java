@@ -4,8 +4,8 @@ import java.io.Serializable;
 
 /** Which ends of the paths are listed, and whether the search begins at the targets. Where it begins are its seeds. */
 record Sides(boolean hasSources, boolean hasTargets, boolean isBackward) implements Serializable {
-    static Sides of(boolean hasSources, boolean hasTargets, Sizing.Survey survey) {
-        return new Sides(hasSources, hasTargets, hasTargets && (!hasSources || survey.targets() < survey.sources()));
+    static Sides of(boolean hasSources, boolean hasTargets, Survey survey) {
+        return new Sides(hasSources, hasTargets, hasTargets && (!hasSources || survey.targets < survey.sources));
     }
 
     long[] seeds(LocalGraph graph) {

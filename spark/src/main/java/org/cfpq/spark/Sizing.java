@@ -1,6 +1,5 @@
 package org.cfpq.spark;
 
-import java.io.Serializable;
 import org.apache.spark.SparkConf;
 import org.apache.spark.network.util.JavaUtils;
 import org.apache.spark.sql.SparkSession;
@@ -29,36 +28,6 @@ final class Sizing {
     final long taskBytes;
     private final SparkSession spark;
 
-    /** What some tables hold. */
-    record Survey(long rows, long bytes, long sources, long targets, long leastId, long greatestId)
-            implements Serializable {
-        static final Survey NOTHING = new Survey(0, 0, 0, 0, Long.MAX_VALUE, 0);
-
-        static Survey of(Table table) {
-            long least = Long.MAX_VALUE;
-            long greatest = 0;
-            for (long[] column : table.ids) {
-                for (long id : column) {
-                    least = Math.min(least, id);
-                    greatest = Math.max(greatest, id);
-                }
-            }
-            long sources = table.kind == Table.Kind.SOURCES ? table.size : 0;
-            long targets = table.kind == Table.Kind.TARGETS ? table.size : 0;
-            return new Survey(table.size, table.bytes(), sources, targets, least, greatest);
-        }
-
-        Survey plus(Survey other) {
-            return new Survey(
-                    rows + other.rows,
-                    bytes + other.bytes,
-                    sources + other.sources,
-                    targets + other.targets,
-                    Math.min(leastId, other.leastId),
-                    Math.max(greatestId, other.greatestId));
-        }
-    }
-
     Sizing(SparkSession spark) {
         this.spark = spark;
         String given = spark.conf().get(TASK_MEMORY, (String) null);
@@ -73,9 +42,9 @@ final class Sizing {
         long heap = Runtime.getRuntime().maxMemory();
         heap = spark.sparkContext().isLocal() ? heap : Math.min(heap, executorHeap());
         long results = conf().getSizeAsBytes("spark.driver.maxResultSize", "1g");
-        return graph.rows() <= taskBytes / NATIVE_BYTES_A_ROW
-                && graph.bytes() <= heap / HEAP_SHARE
-                && (results == 0 || graph.bytes() <= results / 2);
+        return graph.rows <= taskBytes / NATIVE_BYTES_A_ROW
+                && graph.bytes <= heap / HEAP_SHARE
+                && (results == 0 || graph.bytes <= results / 2);
     }
 
     int cores() {
@@ -83,14 +52,14 @@ final class Sizing {
     }
 
     int partitions(Survey graph) {
-        long bytes = Math.max(graph.rows() * PARTITION_BYTES_A_ROW, graph.bytes() * HEAP_SHARE);
+        long bytes = Math.max(graph.rows * PARTITION_BYTES_A_ROW, graph.bytes * HEAP_SHARE);
         long needed = bytes / Math.max(MIB, Math.min(taskBytes, executorHeap())) + 1;
         return (int) Math.min(Options.MOST_PARTITIONS, Math.max(cores(), needed));
     }
 
     /** How many low bits of an id do not matter to its owner. */
     static int shift(Survey graph, int partitions) {
-        long block = Math.min(graph.rows(), graph.greatestId() - graph.leastId()) / BLOCKS / partitions;
+        long block = Math.min(graph.rows, graph.greatestId - graph.leastId) / BLOCKS / partitions;
         return Math.min(MOST_SHIFT, Long.SIZE - 1 - Long.numberOfLeadingZeros(Math.max(1, block)));
     }
 

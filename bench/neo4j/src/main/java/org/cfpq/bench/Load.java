@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import org.cfpq.harness.Bolt;
@@ -88,7 +89,8 @@ public final class Load {
         for (int fifth = 0; fifth < 5; fifth++) {
             long least = Long.MAX_VALUE;
             for (int sample = 0; sample < 20; sample++) {
-                Thread.sleep(duration.toMillis() / 100);
+                long due = deadline - duration.toNanos() / 100 * (99 - 20 * fifth - sample);
+                TimeUnit.NANOSECONDS.sleep(due - System.nanoTime());
                 least = Math.min(least, residentMegabytes());
             }
             leastResident.add(least);

@@ -160,8 +160,10 @@ public final class Main {
                 "native KiB",
                 "heap KiB",
                 "both, to an even share of two's");
-        for (Published row :
-                List.of(published("bio/taxonomy", "ancestors"), published("spec-alias/x264", "field-alias"))) {
+        for (Published row : List.of(
+                published("bio/taxonomy", "g2"),
+                published("spec-flow/leela", "value-flow"),
+                published("spec-alias/nab", "field-alias"))) {
             double ofTwo = 0;
             for (int count : report.wants(row.graph()) ? List.of(2, 8, 32) : List.<Integer>of()) {
                 Map<String, ?> options = Map.of("mode", "partitioned", "partitions", count);
@@ -193,7 +195,7 @@ public final class Main {
         if (!report.wants("")) {
             return;
         }
-        long steps = 4000;
+        long steps = 3000;
         SparkSession spark = Sparks.cluster();
         spark.sparkContext()
                 .setCheckpointDir(Files.createTempDirectory(Path.of("target/spark"), "checkpoints")

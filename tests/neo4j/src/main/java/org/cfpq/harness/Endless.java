@@ -16,6 +16,7 @@ public enum Endless {
     HUB(Endless.HUB_ID, "CALL cfpq.gll.countReachabilities(n, 'ray ray', {cache: false}) YIELD count"),
     PATHS(Endless.DIAMONDS_ID, "CALL cfpq.gll.getPaths(n, 'd{80}', {pathsPerPair: -1}) YIELD path"),
     SUBGRAPH(0, "CALL cfpq.gll.getSubgraph(n, 'S -> a S? b') YIELD nodes"),
+    REFINEMENT(0, "CALL cfpq.gll.refineReachabilities(n, ['S -> a S? b', 'a+ b+']) YIELD first"),
     FUNCTION(0, "WITH n WHERE cfpq.gll.isReachable(n, n, 'S -> a S? b', {cache: round < 0})");
 
     private static final long DIAMONDS_ID = 100_000;

@@ -14,8 +14,7 @@ import java.util.concurrent.TimeUnit;
 /** A real Neo4j server in a process of its own, on loopback and without authentication. */
 public final class Server implements AutoCloseable {
     /** JVM options for a server that lives too briefly for the optimising compiler to pay. */
-    public static final List<String> SHORT_LIVED =
-            List.of("-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-BytecodeVerificationRemote");
+    public static final List<String> SHORT_LIVED = List.of("-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
     private static final Duration LONGEST_START = Duration.ofMinutes(5);
 

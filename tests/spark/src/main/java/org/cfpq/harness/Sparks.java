@@ -33,14 +33,15 @@ public final class Sparks {
         return builder("local[2]").getOrCreate();
     }
 
-    /** With two executor processes of one core, which get the engine as {@code --jars} would give it. */
+    /** With two executor processes of one core, which get the engine as {@code --jars} would give it. It uses Kryo. */
     public static SparkSession cluster() throws IOException {
         makeHome(Path.of(System.getenv("SPARK_HOME")));
         return builder("local-cluster[2,1,1024]")
                 .config("spark.jars", JAR.toUri().toString())
                 .config(
                         "spark.executor.extraJavaOptions",
-                        "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-BytecodeVerificationRemote")
+                        "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+                .config("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
                 .config("spark.locality.wait", "200ms")
                 .config("spark.shuffle.io.maxRetries", "0")
                 .getOrCreate();

@@ -141,11 +141,11 @@ class InputsTest extends LocalSuite {
         killer.join();
         awaitOpenSearches(false);
 
-        spark.conf().set("spark.cfpq.task.memory", "64k");
+        spark.conf().set("spark.cfpq.task.memory", "1k");
         try {
             for (String mode : MODES) {
                 assertRefused(
-                        () -> pairs(chain, "a a", Map.of("mode", mode)), "65536 bytes; raise spark.cfpq.task.memory");
+                        () -> pairs(chain, "a a", Map.of("mode", mode)), "1024 bytes; raise spark.cfpq.task.memory");
             }
         } finally {
             spark.conf().unset("spark.cfpq.task.memory");

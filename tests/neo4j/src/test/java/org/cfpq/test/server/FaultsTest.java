@@ -43,6 +43,7 @@ class FaultsTest {
                     "CALL cfpq.gll.getReachabilities('*', $grammar) YIELD first RETURN count(*)",
                     "CALL cfpq.gll.getPaths('*', $grammar) YIELD first RETURN count(*)",
                     "CALL cfpq.gll.getSubgraph('*', $grammar)",
+                    "CALL cfpq.gll.refineReachabilities('*', [$grammar, $grammar]) YIELD first RETURN count(*)",
                     "CALL cfpq.gll.getForest('*', $grammar)",
                     "CALL cfpq.gll.exportForest('*', $grammar)")) {
                 Neo4jException error = assertThrows(Neo4jException.class, () -> db.run(call, "grammar", grammar), call);
