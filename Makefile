@@ -179,6 +179,7 @@ on-server = $(JAVA) org.cfpq.harness.WithServer $1 $$access $(SUREFIRE) $(BOLT_S
 
 # Lints Spark's modules, and tests the finished jar. TEST=ClassName picks some tests.
 test-spark: native
+	@rm -rf spark/target tests/spark/target bench/spark/target
 	$(SPARK_MAVEN) -Pspark,lint package '-Dtest=$(or $(TEST),org/cfpq/test/*)' -Dsurefire.failIfNoSpecifiedTests=false \
 		$(if $(TEST),,$(call without,))
 

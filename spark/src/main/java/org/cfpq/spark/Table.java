@@ -62,7 +62,8 @@ final class Table implements Serializable {
     }
 
     long bytes() {
-        long bytes = size * ((long) Long.BYTES * ids.length + (long) Integer.BYTES * codes.length);
+        long rowBytes = (long) Long.BYTES * ids.length + (long) Integer.BYTES * codes.length;
+        long bytes = rowBytes * size;
         for (Object value : values) {
             bytes += bytes(value);
         }

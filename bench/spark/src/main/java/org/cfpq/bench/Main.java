@@ -4,14 +4,17 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.cfpq.harness.Data;
+import org.cfpq.harness.Edge;
 import org.cfpq.harness.Frames;
 import org.cfpq.harness.Published;
 import org.cfpq.harness.Sparks;
@@ -128,11 +131,22 @@ public final class Main {
             return;
         }
         warmUp();
+        // Two copies, so that the program takes over ten seconds.
+        Path file = Files.createDirectories(Path.of("target/spark")).resolve("twice.txt");
+        List<Edge> once = Data.edges(row.graph());
+        long offset = 1 + Arrays.stream(Edge.vertices(once)).max().orElseThrow();
+        Files.write(
+                file,
+                LongStream.of(0, offset)
+                        .boxed()
+                        .flatMap(by -> once.stream()
+                                .map(edge -> (edge.tail() + by) + " " + (edge.head() + by) + " " + edge.type()))
+                        .toList());
         long start = System.nanoTime();
         Process program = new ProcessBuilder(
                         "dist/cfpq",
                         "reach",
-                        Data.graphFile(row.graph()).toString(),
+                        file.toString(),
                         Data.queryFile(row.query()).toString())
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                 .start();
@@ -141,12 +155,18 @@ public final class Main {
         }
         double alone = (System.nanoTime() - start) / 1e9;
         String grammar = Data.query(row.query());
-        Timing timing = Timing.once(() -> Cfpq.reachabilities(Frames.edges(spark, row.graph()), grammar)
+        Timing timing = Timing.once(() -> Cfpq.reachabilities(Frames.edges(spark, file), grammar)
                 .selectExpr("count(*)", "bit_xor(first + second)")
                 .first()
                 .getLong(0));
-        double onSpark = timing.agreeing(row.pairs(), "Spark").millis() / 1000;
-        report.row(row.graph(), row.pairs(), alone, onSpark, onSpark / alone, Report.atMost(onSpark / alone, 2));
+        double onSpark = timing.agreeing(2 * row.pairs(), "Spark").millis() / 1000;
+        report.row(
+                row.graph() + ", twice",
+                2 * row.pairs(),
+                alone,
+                onSpark,
+                onSpark / alone,
+                Report.atMost(onSpark / alone, 2));
     }
 
     private void partitions() throws IOException {

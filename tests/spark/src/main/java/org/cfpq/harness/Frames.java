@@ -3,6 +3,7 @@ package org.cfpq.harness;
 import static org.apache.spark.sql.functions.count;
 import static org.apache.spark.sql.functions.sum;
 
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,10 +16,14 @@ public final class Frames {
     private Frames() {}
 
     public static Dataset<Row> edges(SparkSession spark, String graph) {
+        return edges(spark, Data.graphFile(graph));
+    }
+
+    public static Dataset<Row> edges(SparkSession spark, Path file) {
         return spark.read()
                 .schema("src long, dst long, relationship string")
                 .option("sep", " ")
-                .csv(Data.graphFile(graph).toString());
+                .csv(file.toString());
     }
 
     /** The options of a mode, with the row's starts. */

@@ -38,9 +38,7 @@ public final class Sparks {
         makeHome(Path.of(System.getenv("SPARK_HOME")));
         return builder("local-cluster[2,1,1024]")
                 .config("spark.jars", JAR.toUri().toString())
-                .config(
-                        "spark.executor.extraJavaOptions",
-                        "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+                .config("spark.executor.extraJavaOptions", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
                 .config("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
                 .config("spark.locality.wait", "200ms")
                 .config("spark.shuffle.io.maxRetries", "0")
