@@ -17,7 +17,7 @@ final class Feeder {
     /** A scan reads about this many edges in the time that it takes to read at one node. */
     private static final int SCAN_SPEED = 10;
 
-    /** Properties cost the same either way, and are not read far beyond what the search reaches. */
+    /** Properties cost the same either way, and are not read far beyond what the search reaches unless they are kept. */
     private static final int SCAN_SPEED_WITH_KEYS = 2;
 
     /** With every node a start, edges up to this multiple of the nodes would mostly be read anyway. */
@@ -239,7 +239,7 @@ final class Feeder {
 
     private boolean hasReadMuch(Terminal terminal, Graph.Reader graph) {
         long read = reads[terminal.number];
-        int speed = terminal.keys.isEmpty() ? SCAN_SPEED : SCAN_SPEED_WITH_KEYS;
+        int speed = terminal.keys.isEmpty() || question.version() != null ? SCAN_SPEED : SCAN_SPEED_WITH_KEYS;
         return read >= SMALL && read * speed >= scanSize(terminal, graph);
     }
 

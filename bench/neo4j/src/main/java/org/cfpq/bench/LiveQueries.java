@@ -104,6 +104,8 @@ final class LiveQueries {
                 .map(each -> statements(db, each, Setting.QUIET, false, vertices, typed))
                 .toList();
         cases.forEach(each -> statements(db, each, Setting.PARAMS, true, vertices, typed));
+        // Neo4j's compiled code changes once it has seen writes, and the quiet time must be of the same code.
+        cases.forEach(each -> statements(db, each, Setting.RELATED, true, vertices, typed));
         Map<Setting, List<Timing[]>> timings = new EnumMap<>(Setting.class);
         for (Setting setting : Setting.values()) {
             emptyCache(db);
