@@ -53,7 +53,7 @@ class JarTest {
                 Files.copy(jar.getInputStream(jar.getEntry(name)), binaries.get(binaries.size() - 1));
             }
         }
-        assertTrue(binaries.size() > 1, "The jar has no library");
+        assertTrue(binaries.stream().anyMatch(binary -> binary.startsWith(folder)), "The jar has no library");
         for (Path binary : binaries) {
             String versions = Command.run(Map.of(), "readelf", "--wide", "--dyn-syms", binary.toString())
                     .output();
