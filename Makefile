@@ -128,9 +128,10 @@ test-plugin-half: lint-python lint-containers lint-java test-neo4j test-servers 
 
 lint: lint-rust lint-java lint-python lint-containers
 
+# CI makes Clippy the compiler, so that one build serves the lints and the tests.
 lint-rust:
 	cargo fmt --all --check
-	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+	cargo $(if $(RUSTC_WORKSPACE_WRAPPER),build,clippy) --locked --workspace --all-targets --all-features $(if $(RUSTC_WORKSPACE_WRAPPER),,-- -D warnings)
 
 # Error Prone sees only what is compiled anew, hence `clean`. The jar's unit tests run here too.
 # It leaves all that `jar` would build, which is then not built again in this run.

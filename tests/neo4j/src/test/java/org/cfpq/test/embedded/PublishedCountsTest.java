@@ -22,6 +22,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
@@ -29,9 +30,9 @@ import org.junit.jupiter.api.TestFactory;
  * The rows of cases.tsv and the published plugin's RSM files. All graphs share one store, each under a label of its
  * own. With {@code -Dcfpq.test.slow}, it runs the rows that it otherwise leaves out.
  */
+@Tag("slow")
 class PublishedCountsTest {
     private static final boolean SLOW = Boolean.getBoolean("cfpq.test.slow");
-    private static final boolean ALL = Boolean.getBoolean("cfpq.test.all");
     private static final String STARTS = "MATCH (n:`%s`) WHERE n.id %% $step = 0 WITH collect(n) AS nodes ";
 
     private static List<Published> rows = List.of();
@@ -45,10 +46,6 @@ class PublishedCountsTest {
         // The program's own benchmark runs the largest program graphs.
         rows = Published.all().stream()
                 .filter(row -> SLOW ? !row.isQuick() && row.graph().matches("(rdf|c-alias|bio)/.*") : row.isQuick())
-                .filter(row -> SLOW
-                        || ALL
-                        || row.query().equals("geo")
-                        || Data.graphFile(row.graph()).toFile().length() < 1 << 18)
                 .toList();
         Home home = Home.temporary();
         Import.into(home, "id:long", "", into -> {
