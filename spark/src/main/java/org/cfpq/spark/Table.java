@@ -12,7 +12,7 @@ final class Table implements Serializable {
     private static final long serialVersionUID = 1L;
 
     /** About what an entry of the dictionary takes on the heap, apart from its text. */
-    private static final int VALUE_BYTES = 48;
+    private static final long VALUE_BYTES = 48;
 
     enum Kind {
         /** Tail and head; the type, and then the properties. */

@@ -215,7 +215,7 @@ public final class Main {
         if (!report.wants("")) {
             return;
         }
-        long steps = 3000;
+        long steps = 2000;
         SparkSession spark = Sparks.cluster();
         spark.sparkContext()
                 .setCheckpointDir(Files.createTempDirectory(Path.of("target/spark"), "checkpoints")
