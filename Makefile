@@ -101,7 +101,7 @@ tools:
 
 ## make tools-spark  install PySpark into .tools, for the test of the manual's Python
 .PHONY: tools-spark
-tools-spark:
+tools-spark: tools
 	.tools/venv/bin/python -m pip install --quiet --disable-pip-version-check --upgrade --target .tools/pyspark \
 		pyspark==$$(sed -n 's/.*<spark.version>\(.*\)<.*/\1/p' pom.xml)
 
