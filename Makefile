@@ -128,10 +128,11 @@ test-plugin-half: lint-python lint-containers lint-java test-neo4j test-servers 
 
 lint: lint-rust lint-java lint-python lint-containers
 
-# CI makes Clippy the compiler, so that one build serves the lints and the tests.
+# CI makes Clippy the compiler, so that one build serves the lints and the tests. Another wrapper does not lint.
+IS_CLIPPY := $(findstring clippy-driver,$(RUSTC_WORKSPACE_WRAPPER))
 lint-rust:
 	cargo fmt --all --check
-	cargo $(if $(RUSTC_WORKSPACE_WRAPPER),build,clippy) --locked --workspace --all-targets --all-features $(if $(RUSTC_WORKSPACE_WRAPPER),,-- -D warnings)
+	cargo $(if $(IS_CLIPPY),build,clippy) --locked --workspace --all-targets --all-features $(if $(IS_CLIPPY),,-- -D warnings)
 
 # Error Prone sees only what is compiled anew, hence `clean`. The jar's unit tests run here too.
 # It leaves all that `jar` would build, which is then not built again in this run.

@@ -60,3 +60,15 @@ fn refinement_asks_for_one_path_where_a_conjunction_takes_two() {
     run(graph, &["refine", "g", "-e", "a", "-e", "b)"]).fails(1, "grammar 2");
     run(graph, &["paths", "g", "-e", "a & b"]).fails(1, "cfpq refine");
 }
+
+/// A chain of twenty steps, whose end leads back to a vertex near its start and to one far from it.
+#[test]
+fn a_long_path_repeats_nothing_from_any_depth() {
+    let chain = String::from_iter((0..20).map(|tail| format!("{tail} {} a\n", tail + 1))) + "20 3 a\n20 12 a\n";
+    let count = |mode| {
+        let arguments = ["paths", "g.txt", "-e", "a+", "--from=0", "--paths-per-pair=all", "--path-mode", mode];
+        run(&[("g.txt", chain.as_bytes())], &arguments).rows().len()
+    };
+    // Each beginning of the chain. A trail may also take either edge back, and then can go no further.
+    assert_eq!(["trail", "acyclic"].map(count), [22, 20]);
+}

@@ -10,7 +10,7 @@ import org.apache.spark.storage.StorageLevel;
 
 /** Keeps the latest round in Spark's cache, lets go of the earlier ones, and now and then cuts their lineage. */
 final class Lineage {
-    /** A lost partition is made again from so many rounds back at most, and every task carries their closures. */
+    /** A lost partition is made again from about so many rounds back, and every task carries their closures. */
     private static final int ROUNDS_A_CHECKPOINT = 16;
 
     private final SparkContext spark;
