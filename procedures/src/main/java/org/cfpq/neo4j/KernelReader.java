@@ -1,34 +1,25 @@
 package org.cfpq.neo4j;
 
+import static org.cfpq.neo4j.KernelIndexes.NO_TOKEN;
+
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.IdentityHashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import org.cfpq.bridge.Graph;
 import org.cfpq.bridge.Values;
-import org.neo4j.exceptions.KernelException;
 import org.neo4j.graphdb.Direction;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.internal.kernel.api.EntityCursor;
-import org.neo4j.internal.kernel.api.IndexQueryConstraints;
-import org.neo4j.internal.kernel.api.InternalIndexState;
 import org.neo4j.internal.kernel.api.NodeCursor;
-import org.neo4j.internal.kernel.api.NodeLabelIndexCursor;
 import org.neo4j.internal.kernel.api.PropertyCursor;
 import org.neo4j.internal.kernel.api.Read;
 import org.neo4j.internal.kernel.api.RelationshipScanCursor;
 import org.neo4j.internal.kernel.api.RelationshipTraversalCursor;
-import org.neo4j.internal.kernel.api.RelationshipTypeIndexCursor;
-import org.neo4j.internal.kernel.api.TokenPredicate;
 import org.neo4j.internal.kernel.api.TokenRead;
-import org.neo4j.internal.kernel.api.TokenReadSession;
-import org.neo4j.internal.schema.IndexDescriptor;
-import org.neo4j.internal.schema.SchemaDescriptor;
-import org.neo4j.internal.schema.SchemaDescriptors;
 import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 import org.neo4j.storageengine.api.PropertySelection;
@@ -36,12 +27,6 @@ import org.neo4j.storageengine.api.RelationshipSelection;
 
 /** Reads with kernel cursors. They honour the transaction's changes and its user's permissions. */
 final class KernelReader implements Graph.Reader {
-    /** What a token lookup gives for an unknown name, and what a count takes for "any". */
-    private static final int NO_TOKEN = -1;
-
-    /** Reading a relationship through the type index costs about as much as passing over so many in the store. */
-    private static final int INDEX_COST = 2;
-
     private static final int MOST_TYPE_LISTS = 1024;
 
     private final KernelTransaction transaction;
@@ -49,6 +34,7 @@ final class KernelReader implements Graph.Reader {
     private final Read read;
     private final TokenRead tokens;
     private final boolean seesEverything;
+    private final KernelIndexes indexes;
     private final Graph.Reader publicApi;
     private final CursorNode node = new CursorNode();
     private final CursorEdge edge = new CursorEdge();
@@ -74,6 +60,7 @@ final class KernelReader implements Graph.Reader {
         read = transaction.dataRead();
         tokens = transaction.tokenRead();
         seesEverything = KernelRights.traversesEverything(transaction);
+        indexes = new KernelIndexes(transaction, owned == null);
         publicApi = new PublicStore(source).open();
     }
 
@@ -101,7 +88,7 @@ final class KernelReader implements Graph.Reader {
             return publicApi.hasEdges(type);
         }
         boolean found = false;
-        boolean mayHave = storedEdges(token) > 0;
+        boolean mayHave = indexes.storedEdges(token) > 0;
         read.allRelationshipsScan(relationships());
         while (mayHave && !found && relationships.next()) {
             found = relationships.type() == token;
@@ -111,7 +98,7 @@ final class KernelReader implements Graph.Reader {
 
     boolean hasCommittedEdges(String type) {
         int token = tokens.relationshipType(type);
-        return token != NO_TOKEN && storedEdges(token) > 0;
+        return token != NO_TOKEN && indexes.storedEdges(token) > 0;
     }
 
     @Override
@@ -138,14 +125,16 @@ final class KernelReader implements Graph.Reader {
 
     /** Returns false, having visited nothing, if all nodes must be scanned. */
     boolean scanNodesByIndex(List<String> labels, Consumer<Graph.Vertex> visitor) {
-        String rarest = rarest(labels);
-        return rarest != null && (tokens.nodeLabel(rarest) == NO_TOKEN || scanLabel(rarest, visitor));
+        String rarest = indexes.rarest(labels);
+        return rarest != null && indexes.scanLabel(rarest, id -> visitor.accept(node.moveTo(id, rarest)));
     }
 
     /** Likewise. */
     boolean scanEdgesByIndex(Collection<String> types, Consumer<Graph.Edge> visitor) {
-        int[] wanted = tokensOf(types);
-        return wanted != null && (wanted.length == 0 || (indexPays(wanted) && scanTypes(wanted, visitor)));
+        return indexes.scanTypes(tokensOf(types), at -> {
+            long id = at.relationshipReference();
+            visitor.accept(edge.of(at, id, at.sourceNodeReference(), at.targetNodeReference(), at.type()));
+        });
     }
 
     @Override
@@ -166,18 +155,12 @@ final class KernelReader implements Graph.Reader {
 
     @Override
     public long nodeScanSize(List<String> labels) {
-        return labels.isEmpty() || lookupIndex(SchemaDescriptors.ANY_TOKEN_NODE_SCHEMA_DESCRIPTOR) == null
-                ? read.estimateCountsForNode(NO_TOKEN)
-                : storedNodes(rarest(labels));
+        return indexes.nodeScanSize(labels);
     }
 
     @Override
     public long edgeScanSize(Collection<String> types) {
-        int[] wanted = tokensOf(types);
-        boolean selective = wanted != null
-                && (wanted.length == 0
-                        || lookupIndex(SchemaDescriptors.ANY_TOKEN_RELATIONSHIP_SCHEMA_DESCRIPTOR) != null);
-        return selective ? storedEdges(wanted) : storedEdges(NO_TOKEN);
+        return indexes.edgeScanSize(tokensOf(types));
     }
 
     @Override
@@ -185,7 +168,8 @@ final class KernelReader implements Graph.Reader {
         if (labels.size() > 1 || !countsAreExact()) {
             return OptionalLong.empty();
         }
-        return OptionalLong.of(labels.isEmpty() ? read.estimateCountsForNode(NO_TOKEN) : storedNodes(labels.get(0)));
+        return OptionalLong.of(
+                labels.isEmpty() ? read.estimateCountsForNode(NO_TOKEN) : indexes.storedNodes(labels.get(0)));
     }
 
     @Override
@@ -193,7 +177,7 @@ final class KernelReader implements Graph.Reader {
         if (!countsAreExact()) {
             return OptionalLong.empty();
         }
-        return OptionalLong.of(types.isEmpty() ? storedEdges(NO_TOKEN) : storedEdges(tokensOf(types)));
+        return OptionalLong.of(types.isEmpty() ? indexes.storedEdges(NO_TOKEN) : indexes.storedEdges(tokensOf(types)));
     }
 
     @Override
@@ -219,31 +203,6 @@ final class KernelReader implements Graph.Reader {
         return seesEverything && !KernelStore.hasChanges(transaction);
     }
 
-    private long storedNodes(String label) {
-        int token = tokens.nodeLabel(label);
-        return token == NO_TOKEN ? 0 : read.estimateCountsForNode(token);
-    }
-
-    private long storedEdges(int... types) {
-        long count = 0;
-        for (int type : types) {
-            count += read.estimateCountsForRelationships(NO_TOKEN, type, NO_TOKEN);
-        }
-        return count;
-    }
-
-    private String rarest(List<String> labels) {
-        String rarest = null;
-        for (String label : labels) {
-            rarest = rarest == null || storedNodes(label) < storedNodes(rarest) ? label : rarest;
-        }
-        return rarest;
-    }
-
-    private boolean indexPays(int[] types) {
-        return INDEX_COST * storedEdges(types) < storedEdges(NO_TOKEN);
-    }
-
     /** The tokens of those types that have one, or null for every type. */
     int[] tokensOf(Collection<String> types) {
         if (types.isEmpty()) {
@@ -263,71 +222,6 @@ final class KernelReader implements Graph.Reader {
             count += found[count] == NO_TOKEN ? 0 : 1;
         }
         return Arrays.copyOf(found, count);
-    }
-
-    /** Null if the operator has dropped the index, or it is not ready. */
-    private TokenReadSession lookupIndex(SchemaDescriptor schema) {
-        if (owned != null) {
-            return null;
-        }
-        try {
-            for (Iterator<IndexDescriptor> all = transaction.schemaRead().index(schema); all.hasNext(); ) {
-                IndexDescriptor index = all.next();
-                if (transaction.schemaRead().indexGetState(index) == InternalIndexState.ONLINE) {
-                    return read.tokenReadSession(index);
-                }
-            }
-            return null;
-        } catch (KernelException droppedMeanwhile) {
-            return null;
-        }
-    }
-
-    /** Returns false, having visited nothing, if there is no index. */
-    private boolean scanLabel(String label, Consumer<Graph.Vertex> visitor) {
-        TokenReadSession index = lookupIndex(SchemaDescriptors.ANY_TOKEN_NODE_SCHEMA_DESCRIPTOR);
-        if (index == null) {
-            return false;
-        }
-        try (NodeLabelIndexCursor found = transaction
-                .cursors()
-                .allocateNodeLabelIndexCursor(transaction.cursorContext(), transaction.memoryTracker())) {
-            TokenPredicate token = new TokenPredicate(tokens.nodeLabel(label));
-            read.nodeLabelScan(index, found, IndexQueryConstraints.unconstrained(), token, transaction.cursorContext());
-            while (found.next()) {
-                visitor.accept(node.moveTo(found.nodeReference(), label));
-            }
-            return true;
-        } catch (KernelException e) {
-            throw new IllegalStateException(e);
-        }
-    }
-
-    /** Likewise. */
-    private boolean scanTypes(int[] types, Consumer<Graph.Edge> visitor) {
-        TokenReadSession index = lookupIndex(SchemaDescriptors.ANY_TOKEN_RELATIONSHIP_SCHEMA_DESCRIPTOR);
-        if (index == null) {
-            return false;
-        }
-        try (RelationshipTypeIndexCursor found = transaction
-                .cursors()
-                .allocateRelationshipTypeIndexCursor(transaction.cursorContext(), transaction.memoryTracker())) {
-            IndexQueryConstraints anyOrder = IndexQueryConstraints.unconstrained();
-            for (int type : types) {
-                read.relationshipTypeScan(
-                        index, found, anyOrder, new TokenPredicate(type), transaction.cursorContext());
-                while (found.next()) {
-                    if (found.readFromStore()) {
-                        long id = found.relationshipReference();
-                        visitor.accept(
-                                edge.of(found, id, found.sourceNodeReference(), found.targetNodeReference(), type));
-                    }
-                }
-            }
-            return true;
-        } catch (KernelException e) {
-            throw new IllegalStateException(e);
-        }
     }
 
     private NodeCursor nodes() {

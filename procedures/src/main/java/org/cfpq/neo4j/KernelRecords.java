@@ -1,5 +1,7 @@
 package org.cfpq.neo4j;
 
+import static org.cfpq.neo4j.KernelIndexes.NO_TOKEN;
+
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -29,8 +31,6 @@ import org.neo4j.storageengine.api.StorageRelationshipTraversalCursor;
  * <p>Indexes would show those changes, so they are used only while there are none.
  */
 final class KernelRecords implements Graph.Reader {
-    private static final int NO_TOKEN = -1;
-
     private final KernelTransactionImplementation transaction;
     private final KernelReader kernel;
     private final CommitLog log;

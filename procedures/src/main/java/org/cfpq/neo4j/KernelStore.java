@@ -51,6 +51,7 @@ final class KernelStore implements Store {
     static void link() throws ReflectiveOperationException, IOException {
         Linkage.check(KernelStore.class);
         Linkage.check(KernelReader.class);
+        Linkage.check(KernelIndexes.class);
         Linkage.check(KernelRecords.class);
         Linkage.check(KernelRights.class);
         Linkage.check(KernelDatabase.class);
