@@ -1,6 +1,8 @@
 //! The `cfpq` program.
 
 mod advice;
+#[cfg(target_os = "linux")]
+mod allocator;
 mod args;
 mod commands;
 mod output;
