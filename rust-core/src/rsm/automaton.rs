@@ -1,13 +1,13 @@
 //! From a nondeterministic automaton, over any letters, to the minimal deterministic one.
 
 use std::hash::Hash;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::minimize::{self, Edge, Groups};
-use crate::Result;
 use crate::limits::{Limit, Limits, Meter};
+use crate::{Result, pool};
 
 /// A nondeterministic automaton with empty moves. States are numbered from zero.
 #[derive(Clone, Debug)]
@@ -97,13 +97,20 @@ struct Subsets<'a> {
     leaving: Groups,
     limit: Limit,
     /// Each holds only states that are final or have a lettered edge: the others make no difference.
-    subsets: Vec<Rc<[u32]>>,
-    ids: FxHashMap<Rc<[u32]>, u32>,
+    subsets: Vec<Arc<[u32]>>,
+    ids: FxHashMap<Arc<[u32]>, u32>,
     /// The subset that is the closure of one state, once known.
     closure_of: Vec<u32>,
     seen_in: Vec<usize>,
     closures: usize,
     members: Vec<u32>,
+}
+
+impl Drop for Subsets<'_> {
+    fn drop(&mut self) {
+        let parts = self.subsets.len();
+        pool::discard((std::mem::take(&mut self.subsets), std::mem::take(&mut self.ids)), parts);
+    }
 }
 
 impl<'a> Subsets<'a> {
@@ -204,7 +211,7 @@ impl<'a> Subsets<'a> {
         meter.spend(20)?;
         meter.account.charge(size_of_val(self.members.as_slice()) + 2 * size_of::<usize>())?;
         meter.account.reserve_entry(&mut self.ids)?;
-        let (id, subset) = (self.subsets.len() as u32, Rc::<[u32]>::from(self.members.as_slice()));
+        let (id, subset) = (self.subsets.len() as u32, Arc::<[u32]>::from(self.members.as_slice()));
         meter.account.push(&mut self.subsets, subset.clone())?;
         self.ids.insert(subset, id);
         Ok(id)
