@@ -18,7 +18,8 @@ impl<'a> Reader<'a> {
 
     #[inline]
     pub fn word(&mut self) -> Result<i64> {
-        self.0.split_off_first().copied().ok_or(MALFORMED)
+        let Some(&word) = self.0.split_off_first() else { return Err(MALFORMED) };
+        Ok(word)
     }
 
     /// A word that must fit `T`.

@@ -69,6 +69,22 @@ pub enum Comparison {
     AtLeast,
 }
 
+impl Comparison {
+    #[inline]
+    fn holds(self, order: Ordering) -> bool {
+        let [less, equal, greater] = match self {
+            Self::Equal => [false, true, false],
+            Self::Unequal => [true, false, true],
+            Self::Less => [true, false, false],
+            Self::AtMost => [true, true, false],
+            Self::Greater => [false, false, true],
+            Self::AtLeast => [false, true, true],
+        };
+        // Without a branch, since the order of a row's values is anyone's guess.
+        less & order.is_lt() | equal & order.is_eq() | greater & order.is_gt()
+    }
+}
+
 impl Value {
     pub fn float(number: f64) -> Self {
         Self::Float(Float(number))
@@ -87,15 +103,21 @@ impl Value {
     }
 
     /// The truth of `self comparison other`; `None` is null.
+    #[inline]
     pub fn compare(&self, comparison: Comparison, other: &Self) -> Option<bool> {
-        let holds = match comparison {
+        match (self, other) {
+            (Self::Integer(left), Self::Integer(right)) => Some(comparison.holds(left.cmp(right))),
+            _ => self.compare_any(comparison, other),
+        }
+    }
+
+    fn compare_any(&self, comparison: Comparison, other: &Self) -> Option<bool> {
+        let holds = |order| comparison.holds(order);
+        match comparison {
             Comparison::Equal => return self.equals(other),
             Comparison::Unequal => return self.equals(other).map(|equal| !equal),
-            Comparison::Less => Ordering::is_lt,
-            Comparison::AtMost => Ordering::is_le,
-            Comparison::Greater => Ordering::is_gt,
-            Comparison::AtLeast => Ordering::is_ge,
-        };
+            _ => {}
+        }
         match self.order(other) {
             // Only NaN leaves two numbers without an order.
             None if self.is_number() && other.is_number() => Some(false),

@@ -7,13 +7,13 @@
 //! Where the edges out are few, a chain costs more than it saves: an edge in slides to one link that has all that pass.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::product::Spot;
 use super::{Lens, Reading};
 use crate::Result;
 use crate::ids::{TerminalId, ValueId, VertexId};
 use crate::rsm::value::{Comparison, Value};
+use crate::sets::Flat;
 use crate::source::relation::{Row, Trace};
 
 const FEW_EDGES: usize = 16;
@@ -49,11 +49,12 @@ impl Lens {
             before.is_none_or(|before| table[value.index()].compare(comparison, &table[before.index()]) == Some(true))
         };
         if row.targets.len() <= FEW_EDGES {
-            let passing = (0..row.targets.len()).filter(|at| passes(&row.values[at * reading.arity + slot]));
-            let passing = SmallVec::<[usize; FEW_EDGES]>::from_iter(passing);
-            if !passing.is_empty() {
+            // With no branch on a value, the processor waits for all of them at once.
+            let passes_at = |at| passes(&row.values[at * reading.arity + slot]);
+            let passing = (0..row.targets.len()).fold(0, |bits, at| bits | u64::from(passes_at(at)) << at);
+            if passing != 0 {
                 let link = self.product.as_mut().expect("it remembers").add(Spot::plain(spot.vertex))?;
-                self.fill_link([slide, along], reading, (link, None), (row, &passing), table)?;
+                self.fill_link([slide, along], reading, (link, None), (row, 0, passing), table)?;
                 self.draft.push(link, &[], Trace::default(), &mut self.account)?;
             }
             return Ok(row.targets.len());
@@ -95,24 +96,28 @@ impl Lens {
             let link = VertexId::new(chain.first.index() + at);
             self.account.push(&mut self.chains.values, id(edge))?;
             let next = (loose + 1..chain.len).contains(&(at + 1)).then_some(VertexId(link.0 + 1));
-            self.fill_link([slide, along], reading, (link, next), (row, &[edge]), table)?;
+            self.fill_link([slide, along], reading, (link, next), (row, edge, 1), table)?;
         }
         self.account.reserve_entry(&mut self.chains.by_vertex)?;
         self.chains.by_vertex.insert((along, vertex), chain);
         Ok(chain)
     }
 
-    /// Makes both rows of `link`: some `edges` of `row`, and the slide to the `next` link. The draft is empty before and after.
+    /// Makes both rows of `link`: the `edges` of `row`, as bits from `first` on, and the slide to the `next` link.
+    /// The draft is empty before and after.
     fn fill_link(
         &mut self,
         [slide, along]: [TerminalId; 2],
         reading: Reading,
         (link, next): (VertexId, Option<VertexId>),
-        (row, edges): (Row<'_>, &[usize]),
+        (row, first, edges): (Row<'_>, usize, u64),
         table: &[Value],
     ) -> Result<()> {
         let from = (link, self.spot(link));
-        edges.iter().try_for_each(|&edge| self.add_edges(along, reading, from, (row, edge..edge + 1), table))?;
+        Flat::Bitmap(&[edges]).try_for_each(|bit| {
+            let edge = first + bit.index();
+            self.add_edges(along, reading, from, (row, edge..edge + 1), table)
+        })?;
         self.insert_draft(along, link, row)?;
         self.draft.clear();
         next.map_or(Ok(()), |next| self.draft.push(next, &[], Trace::default(), &mut self.account))?;

@@ -194,7 +194,9 @@ impl Relation {
         self.columns.reserve(row.targets.len(), self.was_whole(), &mut self.account)?;
         self.fill(source, range)?;
         self.columns.append(row);
-        self.columns.sort_by_first_value(range.0 as usize..range.1 as usize);
+        if !row.values.is_empty() {
+            self.columns.sort_by_first_value(range.0 as usize..range.1 as usize);
+        }
         Ok(())
     }
 
@@ -376,7 +378,7 @@ impl Columns {
     fn sort_by_first_value(&mut self, range: Range<usize>) {
         let arity = self.shape.arity;
         let row = self.row(range.clone());
-        if arity == 0 || row.values.iter().step_by(arity).is_sorted() {
+        if row.values.iter().step_by(arity).is_sorted() {
             return;
         }
         let (targets, values, traces) = (row.targets.to_vec(), row.values.to_vec(), row.traces.to_vec());
@@ -408,10 +410,22 @@ impl Columns {
             end += *offset;
             *offset = end;
         }
-        for (from, source) in sources.iter().enumerate().rev() {
-            let offset = &mut offsets[source.index()];
-            *offset -= 1;
-            self.place(*offset as usize, edges, from);
+        // Finding places and filling them go apart, so that the processor can wait for many reads at once.
+        let mut places = [0; 256];
+        for (block, sources) in sources.chunks(places.len()).enumerate().rev() {
+            for (place, source) in places.iter_mut().zip(sources).rev() {
+                offsets[source.index()] -= 1;
+                *place = offsets[source.index()];
+            }
+            let (places, first) = (&places[..sources.len()], block * places.len());
+            if self.shape == Shape::default() {
+                places
+                    .iter()
+                    .zip(&edges.targets[first..])
+                    .for_each(|(&at, &target)| self.targets[at as usize] = target);
+            } else {
+                (first..).zip(places).for_each(|(from, &at)| self.place(at as usize, edges, from));
+            }
         }
         Ok(offsets)
     }
