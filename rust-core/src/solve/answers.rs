@@ -59,6 +59,11 @@ impl Answers {
         self.count
     }
 
+    /// The pairs so far, unless they are only counted.
+    pub fn listed(&self) -> u64 {
+        if self.goal == Goal::Pairs { self.count } else { 0 }
+    }
+
     /// Whether every seed has reached every goal, so that searching on could find nothing.
     pub fn is_complete(&self, context: Context<'_>) -> bool {
         context.goals.is_some_and(|goals| goals.len() as u64 * context.seeds.len as u64 == self.count)

@@ -9,12 +9,14 @@ pub(crate) mod gll;
 pub(crate) mod image;
 pub(crate) mod matrix;
 mod options;
+mod pace;
 mod query;
 pub(crate) mod race;
 mod run;
 pub(crate) mod stage;
 pub(crate) mod strategy;
 pub(crate) mod summary;
+mod trial;
 
 pub use self::context::{Context, Progress, Work};
 pub use self::matrix::device;

@@ -3,15 +3,18 @@
 //!
 //! `docs/algorithm.md` has a measured case on each side of these tests.
 
+use std::time::{Duration, Instant};
+
 use smallvec::SmallVec;
 
 use super::answers::Answers;
 use super::gll::SeedBySeed;
 use super::matrix::{Matrix, OnDevice, OnHost};
+use super::pace::{Lap, Pace};
 use super::summary::{CacheEntry, Parallel, Summaries};
+use super::trial::{Contest, MANY_ROUNDS, Trial};
 use super::{Algorithm, Context, Goal, Options, Progress, Solver, Work};
 use crate::budget::Budget;
-use crate::ids::VertexId;
 use crate::plan::{Technique, Techniques};
 use crate::{Error, Result, pool};
 
@@ -19,8 +22,8 @@ use crate::{Error, Result, pool};
 const HEAD_START: usize = 1 << 14;
 /// Less, where an earlier query has left its summaries.
 const SHORT_HEAD_START: usize = 1 << 11;
-/// After this much work, some 25 ms, summaries take on more threads. Each repeats what the seeds share.
-const LONG: usize = 1 << 23;
+/// Summaries take on more threads for this much work, some 100 ms, be it done or foreseen. Each repeats what the seeds share.
+const LONG: usize = 1 << 25;
 /// Fewer seeds or calls than this have too little to share.
 const MANY: usize = 32;
 
@@ -34,7 +37,7 @@ pub struct Strategy {
     /// Cleared for good once it has been tried.
     may_share: bool,
     trial: Trial,
-    work: usize,
+    pace: Pace,
     cache: Option<CacheEntry>,
     /// What earlier queries of the plan have worked, which pays for tables that later ones will use.
     earlier_work: usize,
@@ -51,21 +54,6 @@ enum Stage {
     Gpu(Box<Matrix<OnDevice>>),
 }
 
-/// Once in a query, GLL may try to outdo a fixpoint of summaries.
-enum Trial {
-    Unused,
-    /// The summaries go on if it comes to more groups or more work than these, or once they have solved `seed`. While GLL
-    /// repeats itself they get as much work as it does, of which `owed` is still to do.
-    Running {
-        summaries: Box<Summaries>,
-        groups: usize,
-        work: usize,
-        seed: VertexId,
-        owed: usize,
-    },
-    Over,
-}
-
 impl Strategy {
     pub fn new(options: &Options, techniques: Techniques, cache: Option<CacheEntry>, budget: &Budget) -> Self {
         let mut strategy = Self {
@@ -77,7 +65,7 @@ impl Strategy {
             techniques,
             may_share: techniques.has(Technique::SharedSuffixes),
             trial: if techniques.has(Technique::ForwardSearch) { Trial::Unused } else { Trial::Over },
-            work: 0,
+            pace: Pace::default(),
             cache,
             earlier_work: 0,
             is_sound: true,
@@ -104,13 +92,18 @@ impl Strategy {
     pub fn advance(&mut self, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
         self.is_sound = false;
         self.choose(work.context, answers)?;
-        if self.cache.is_some() && self.work < SHORT_HEAD_START {
+        if self.cache.is_some() && self.pace.work < SHORT_HEAD_START {
             work.shorten(SHORT_HEAD_START);
         }
+        let (answered, listed) = (answers.answered, answers.listed());
+        let began = matches!(self.stage, Stage::Summary(..)).then(Instant::now);
         let outcome = match &mut self.stage {
             Stage::Gll(gll) => {
                 self.solvers.extend((self.solvers.last() != Some(&Solver::Gll)).then_some(Solver::Gll));
-                self.trial.advance(gll, answers, work)
+                match &mut self.trial {
+                    Trial::Running(contest) => contest.advance(gll, answers, work),
+                    Trial::Unused | Trial::Over => gll.advance(answers, work),
+                }
             }
             Stage::Summary(own, None) => own.advance(answers, work),
             Stage::Summary(own, Some(parallel)) => parallel.advance(own, answers, work),
@@ -125,7 +118,13 @@ impl Strategy {
             }
             (outcome, _) => outcome?,
         };
-        self.work += work.spent();
+        self.pace.note(Lap {
+            work: work.spent(),
+            time: began.as_ref().map_or(Duration::ZERO, Instant::elapsed),
+            seeds: answers.answered - answered,
+            pairs: (answers.listed() - listed) as usize,
+            rounds: if let Stage::Summary(own, _) = &self.stage { own.rounds_of_this_scc() } else { 0 },
+        });
         self.is_sound = true;
         Ok(progress)
     }
@@ -134,27 +133,24 @@ impl Strategy {
         if self.may_share && Summaries::can_solve(context) {
             self.consider_summaries(context, answers)?;
         }
-        if let (Stage::Gll(gll), Trial::Running { groups, work, .. }) = (&self.stage, &self.trial)
-            && (gll.group_count() > *groups || self.work > *work || self.budget.available() < self.budget.used())
-            && let Trial::Running { summaries, .. } = std::mem::replace(&mut self.trial, Trial::Over)
+        if let (Stage::Gll(gll), Trial::Running(contest)) = (&self.stage, &self.trial)
+            && (contest.has_gll_lost(gll, &self.pace) || self.budget.available() < self.budget.used())
+            && let Trial::Running(Contest { summaries, .. }) = std::mem::replace(&mut self.trial, Trial::Over)
         {
             self.begin_summaries(summaries, Solver::Summary, context, answers)?;
         }
         let Stage::Summary(summaries, parallel) = &self.stage else { return Ok(()) };
         if matches!(self.trial, Trial::Unused) && self.sharing_does_not_pay(summaries, context) {
-            let (groups, work) = (16 * summaries.largest_scc(), 2 * MANY * self.work);
             if let Stage::Summary(summaries, _) = self.begin_gll() {
-                self.trial =
-                    Trial::Running { summaries, groups, work, seed: context.seeds.get(answers.answered), owed: 0 };
+                self.trial = Trial::Running(Contest::new(summaries, context.seeds.get(answers.answered), &self.pace));
             }
         } else if self.algorithm == Algorithm::Auto && self.matrices_would_win(summaries, context) {
             self.begin_matrices();
         } else if parallel.is_none()
-            && self.threads_would_pay(context)
+            && self.threads_would_pay(context, answers)
             && let Stage::Summary(_, parallel) = &mut self.stage
         {
-            *parallel =
-                Some(Parallel::new(self.threads, answers.answered..context.seeds.len, self.techniques, &self.budget)?);
+            *parallel = Some(Parallel::new(self.threads, answers.answered, context, self.techniques, &self.budget)?);
             self.solvers.push(Solver::ParallelSummary);
         }
         Ok(())
@@ -171,9 +167,9 @@ impl Strategy {
         let mut kept = None;
         if let Some(cache) = &self.cache {
             let is_due = self.summaries_would_pay(gll, context)
-                || (self.work >= SHORT_HEAD_START && has_many_calls(gll, context));
+                || (self.pace.work >= SHORT_HEAD_START && has_many_calls(gll, context));
             let has_answers = |kept: &Summaries| {
-                self.work == 0
+                self.pace.work == 0
                     && context.seeds.len < MANY
                     && context.seeds.some(0, MANY).all(|seed| kept.has_solved(seed, context))
             };
@@ -211,12 +207,13 @@ impl Strategy {
 
     /// On rings and long cycles a fixpoint gains a few ends in each of many rounds, and stores new sets for them where
     /// GLL adds them in place. It has shown that once it has cost an edge for every other end that its members could have.
+    /// GLL would take on all later seeds too, so the fixpoint must also be a good part of the query.
     fn sharing_does_not_pay(&self, summaries: &Summaries, context: Context<'_>) -> bool {
         let members = summaries.largest_scc();
         let could_have = members.saturating_mul(members.min(context.view.vertex_count));
-        summaries.rounds_of_this_scc() >= 2 * MANY
-            && self.work >= could_have / 2
-            && self.work / 4 <= could_have.max(Work::TURN)
+        let (rounds, cost) = (summaries.rounds_of_this_scc(), self.pace.stalled);
+        let keeps_going_round = rounds >= 2 * MANY_ROUNDS && self.pace.late_rounds(rounds) >= MANY_ROUNDS;
+        keeps_going_round && cost >= could_have / 2 && self.pace.work / 4 <= could_have.max(Work::TURN)
     }
 
     /// Too early, a query pays for tables as large as the graph. Too late, its calls go over the same ground.
@@ -225,7 +222,7 @@ impl Strategy {
         if !self.techniques.has(Technique::ForwardSearch) {
             return true;
         }
-        let first_pairs_are_out = self.goal == Goal::Count || self.work >= HEAD_START;
+        let first_pairs_are_out = self.goal == Goal::Count || self.pace.work >= HEAD_START;
         let seeds_are_one_in = |share: usize| seeds.len >= MANY.max(view.vertex_count / share);
         let has_much_to_share = || if plan.has_calls { has_many_calls(gll, context) } else { seeds_are_one_in(64) };
         let has_earned_the_tables = || {
@@ -233,14 +230,15 @@ impl Strategy {
             // With every edge at hand, summaries cost only their tables. Otherwise they read in smaller batches.
             let read = || view.relations.iter().map(|relation| relation.edge_count()).sum::<usize>();
             let price = if is_whole { tables } else { 4 * (tables + read()) };
-            self.work >= HEAD_START + price.saturating_sub(self.earlier_work)
+            self.pace.work >= HEAD_START + price.saturating_sub(self.earlier_work)
         };
         first_pairs_are_out && ((is_whole && seeds_are_one_in(8)) || (has_much_to_share() && has_earned_the_tables()))
     }
 
     /// Each helper may come to hold as much as the query does now, and must not be why it runs out of memory.
-    fn threads_would_pay(&self, context: Context<'_>) -> bool {
-        let is_long = self.work >= LONG || !self.techniques.has(Technique::ForwardSearch);
+    fn threads_would_pay(&self, context: Context<'_>, answers: &Answers) -> bool {
+        let foreseen = self.pace.forecast(context.seeds.len - answers.answered, LONG / 16);
+        let is_long = foreseen.max(self.pace.solving) >= LONG || !self.techniques.has(Technique::ForwardSearch);
         let has_room = || self.budget.available() / (4 * self.threads) >= self.budget.used();
         self.threads > 1 && context.is_whole && is_long && has_room()
     }
@@ -250,9 +248,9 @@ impl Strategy {
     fn matrices_would_win(&self, summaries: &Summaries, context: Context<'_>) -> bool {
         let (vertices, relations) = (context.view.vertex_count, context.view.relations);
         let cells = vertices.saturating_mul(vertices);
-        let summaries_have_had_their_share = self.work >= HEAD_START + cells.saturating_mul(4) / self.threads;
+        let summaries_have_had_their_share = self.pace.work >= HEAD_START + cells.saturating_mul(4) / self.threads;
         let has_giant_scc = 4 * summaries.largest_scc() >= vertices;
-        let rounds_are_heavy = self.work / summaries.rounds().max(1) >= 16 * vertices;
+        let rounds_are_heavy = self.pace.work / summaries.rounds().max(1) >= 16 * vertices;
         let is_plain = || context.is_whole && relations.iter().all(|relation| relation.shape().arity == 0);
         // Multiplying two nonterminals costs far more, unless the graph is so dense that the sums soon fill up.
         let products_are_cheap =
@@ -267,23 +265,6 @@ impl Strategy {
     }
 }
 
-impl Trial {
-    /// A turn of GLL, or of the summaries that it is racing.
-    fn advance(&mut self, gll: &mut SeedBySeed, answers: &mut Answers, work: &mut Work<'_>) -> Result<Progress> {
-        let Self::Running { summaries, work: most, seed, owed, .. } = self else { return gll.advance(answers, work) };
-        if *owed < Work::TURN {
-            let progress = gll.advance(answers, work)?;
-            *owed += if gll.is_repeating() { work.spent() } else { 0 };
-            return Ok(progress);
-        }
-        if summaries.work_on(*seed, work)? {
-            *most = 0;
-        }
-        *owed = owed.saturating_sub(work.spent());
-        Ok(Progress::Paused)
-    }
-}
-
 impl Drop for Strategy {
     fn drop(&mut self) {
         if let Some(cache) = self.cache.take() {
@@ -291,7 +272,7 @@ impl Drop for Strategy {
                 Stage::Summary(summaries, _) if self.is_sound && summaries.is_idle() => Some(summaries),
                 _ => None,
             };
-            cache.leave(self.work, summaries, self.solvers.contains(&Solver::KeptSummary));
+            cache.leave(self.pace.work, summaries, self.solvers.contains(&Solver::KeptSummary));
         }
     }
 }

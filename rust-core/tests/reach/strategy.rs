@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use cfpq_core::budget::Budget;
 use cfpq_core::grammar::{CompileOptions, compile};
+use cfpq_core::output::Reach;
 use cfpq_core::plan::Technique;
 use cfpq_core::solve::Solver::{Gll, KeptSummary, Matrix, ParallelSummary, Summary};
-use cfpq_core::solve::{Algorithm, Goal, Options, Query, Solver, SummaryCache};
+use cfpq_core::solve::{Algorithm, Goal, Options, Query, Run, Solver, SummaryCache, Turn, drive};
+use cfpq_core::source::View;
 use cfpq_judge::Ends;
 use cfpq_judge::engine::{self, Store, Supply};
 use cfpq_judge::graph::Graph;
@@ -140,6 +142,37 @@ fn summaries_take_on_threads() {
     let (graph, pairs) = tree(10);
     let options = Options { threads: Some(2), without: vec![Technique::ForwardSearch], ..counting() };
     assert_eq!(solve(SAME_LEVEL, &graph, &Ends::default(), &options), (pairs, vec![Summary, ParallelSummary]));
+}
+
+/// Each vertex has an edge to a random earlier one, and so reaches as many as it is deep. There are too many to deal at once.
+#[test]
+fn threads_list_each_pair_of_a_hierarchy_once() {
+    let rng = &mut Rng::with_seed(1);
+    let parents = Vec::from_iter((0..20_000).map(|child| rng.u32(..child.max(1))));
+    let graph = Graph::of((1..20_000).map(|child| (child, "a", parents[child as usize])));
+    let up = |child: &u32| (*child > 0).then(|| parents[*child as usize]);
+    let above = |child| std::iter::successors(up(&child), up).map(move |ancestor| (child, ancestor));
+    let mut expected = Vec::from_iter((1..20_000).flat_map(above));
+    expected.sort_unstable();
+
+    let options = Options { threads: Some(2), without: vec![Technique::ForwardSearch], ..Options::default() };
+    let (store, budget) = (&mut Store::new(&graph), &Budget::unlimited());
+    let solved = engine::solve(&query("a+"), store, &Ends::default(), &options, Supply::Whole, budget).unwrap();
+    assert_eq!((solved.count, solved.solvers), (expected.len() as u64, vec![Summary, ParallelSummary]));
+    assert!(solved.pairs.into_iter().eq(expected));
+}
+
+/// Each of 20,000 starts has an edge to one of two hubs, and both have one to the same 2,000 vertices. Nearly all the work is listing.
+#[test]
+fn a_long_listing_takes_on_no_threads() {
+    let starts = (3000..23_000).map(|start| (start, "a", start % 2));
+    let graph = Graph::of(starts.chain((2..2002).flat_map(|end| [(0, "b", end), (1, "b", end)])));
+    let options = Options { threads: Some(2), ..Options::default() };
+    let mut run = Reach::new(&query("a b+"), Default::default(), &options, &Budget::unlimited()).unwrap();
+    let relations = engine::relations(&graph, run.terminals(), false);
+    let view = &mut View { vertex_count: graph.nodes.len(), relations: &Vec::from_iter(&relations) };
+    while drive(&mut run, view, |_| true).unwrap() == Turn::Rows {}
+    assert_eq!((run.count(), run.solvers()), (20_000 * 2000, &[Gll, Summary][..]));
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod cache;
 mod conjunction;
 mod forget;
 mod garbage;
+mod lanes;
 mod leaves;
 mod parallel;
 mod rules;
