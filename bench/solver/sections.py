@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -60,15 +61,16 @@ def spelling(bench: Bench) -> None:
 
 
 def threads(bench: Bench) -> None:
-    bench.report.table("One thread against two", "case", "one, s", "two, s", "speed-up")
+    bench.report.table("One thread against two", "case", "one, s", "two, s", "speed-up", "of two processes")
     long_solves: list[float | None] = []
 
-    def row(name: str, one: Outcome, two: Outcome, *, is_divisible: bool = True) -> None:
+    def row(name: str, one: Outcome, two: Outcome, apart: float | None = None, *, is_divisible: bool = True) -> None:
         is_long = is_divisible and isinstance(one, Result) and one.seconds > 1
         if is_long:
             long_solves.append(ratio(one, two))
         # Of the others the only demand is that a second thread costs nothing, give or take the noise.
-        bench.report.row(name, seconds(one), seconds(two), at_least(ratio(one, two), 1.3 if is_long else 0.9))
+        verdict = at_least(ratio(one, two), 1.3 if is_long else 0.9)
+        bench.report.row(name, seconds(one), seconds(two), verdict, figure(apart))
 
     for names in [("rdf/wine", "g1"), ("bio/taxonomy", "g2"), ("spec-alias/perlbench", "field-alias")]:
         case = bench.inputs.case(*names)
@@ -85,10 +87,18 @@ def threads(bench: Bench) -> None:
     ]
     for name, graph, grammar in made:
         outcomes = [bench.program.count(graph, grammar, threads=threads) for threads in (1, 2)]
+        one, two = bench.report.agreeing(name, outcomes)
         # On the cycles each pair follows from the one before.
-        row(name, *bench.report.agreeing(name, outcomes), is_divisible=graph != cycles)
+        row(name, one, two, _two_processes(bench, graph, grammar, one), is_divisible=graph != cycles)
     verdict = at_least(mean(long_solves), 1.6)
     bench.report.note(f"Geometric mean of the {len(long_solves)} solves over a second, the cycles aside: {verdict}.")
+
+
+def _two_processes(bench: Bench, graph: Path, grammar: Path | str, alone: Outcome) -> float | None:
+    """The most that the machine gives: how much more gets done by two processes that share nothing."""
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(bench.program.alone().count, graph, grammar, threads=1) for _ in range(2)]
+    return sum(ratio(alone, run.result()) or 0 for run in runs) or None
 
 
 def sides(bench: Bench) -> None:

@@ -1,6 +1,7 @@
 package org.cfpq.bench;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
@@ -13,7 +14,8 @@ final class PathPatterns {
     /** A full tree of nine levels. */
     private static final int CLASSES = 87_381;
 
-    private static final int ROUNDS = 5;
+    private static final int ROUNDS = 3;
+    private static final Duration WARM_UP = Duration.ofSeconds(10);
     private static final String LEVEL = "PATH PATTERN Level = ()-/ :subClassOf [~Level | ()] <:subClassOf /->() ";
     private static final String CALL = "CALL cfpq.gll.getReachabilities(%s, 'S -> subClassOf S? ^subClassOf')"
             + " YIELD second AS b WHERE b:Class ";
@@ -74,6 +76,9 @@ final class PathPatterns {
                         "CALL cfpq.cypher.run($s, $p) YIELD value RETURN value.x AS x",
                         Map.of("s", statement, "p", params)));
         long expected = ways.get(0).getAsLong();
+        for (long end = System.nanoTime() + WARM_UP.toNanos(); System.nanoTime() < end; ) {
+            ways.forEach(LongSupplier::getAsLong);
+        }
         double[] best = {Double.MAX_VALUE, Double.MAX_VALUE, Double.MAX_VALUE};
         for (int round = 0; round < ROUNDS * ways.size(); round++) {
             int way = round % ways.size();
