@@ -2,6 +2,7 @@ package org.cfpq.bench;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
@@ -14,7 +15,7 @@ final class PathPatterns {
     /** A full tree of nine levels. */
     private static final int CLASSES = 87_381;
 
-    private static final int ROUNDS = 3;
+    private static final int ROUNDS = 7;
     private static final Duration WARM_UP = Duration.ofSeconds(10);
     private static final String LEVEL = "PATH PATTERN Level = ()-/ :subClassOf [~Level | ()] <:subClassOf /->() ";
     private static final String CALL = "CALL cfpq.gll.getReachabilities(%s, 'S -> subClassOf S? ^subClassOf')"
@@ -79,13 +80,17 @@ final class PathPatterns {
         for (long end = System.nanoTime() + WARM_UP.toNanos(); System.nanoTime() < end; ) {
             ways.forEach(LongSupplier::getAsLong);
         }
-        double[] best = {Double.MAX_VALUE, Double.MAX_VALUE, Double.MAX_VALUE};
-        for (int round = 0; round < ROUNDS * ways.size(); round++) {
-            int way = round % ways.size();
-            Timing timing = Timing.best(ways.get(way)).agreeing(expected, question.name);
-            best[way] = Math.min(best[way], timing.millis() / question.repeats);
+        // In turns and by medians, so that one quick spell of the machine favours no way.
+        double[][] millis = new double[ways.size()][ROUNDS];
+        for (int run = 0; run < ROUNDS * ways.size(); run++) {
+            Timing timing = Timing.once(ways.get(run % ways.size())).agreeing(expected, question.name);
+            millis[run % ways.size()][run / ways.size()] = timing.millis() / question.repeats;
         }
-        report.row(question.name, best[0], best[1], best[2], best[2] / best[0], Report.atMost(best[2] / best[0], 1.2));
+        double[] medians = Arrays.stream(millis)
+                .mapToDouble(runs -> Arrays.stream(runs).sorted().toArray()[ROUNDS / 2])
+                .toArray();
+        double ratio = medians[2] / medians[0];
+        report.row(question.name, medians[0], medians[1], medians[2], ratio, Report.atMost(ratio, 1.2));
     }
 
     /** Gives a sum over all that the client reads. */
