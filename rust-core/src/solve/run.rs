@@ -22,7 +22,7 @@ pub trait Run: Send {
     /// Whether the relations must be traced.
     fn traced(&self) -> bool;
 
-    /// Works for a few milliseconds at most.
+    /// Works for a few milliseconds at most, or on several threads for about twenty.
     fn turn(&mut self, view: View<'_>) -> Result<Turn>;
 
     /// After [`Turn::Need`]: the rows to supply before the next turn.
