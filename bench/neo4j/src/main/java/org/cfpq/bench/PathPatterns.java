@@ -78,7 +78,7 @@ final class PathPatterns {
                         Map.of("s", statement, "p", params)));
         long expected = ways.get(0).getAsLong();
         for (long end = System.nanoTime() + WARM_UP.toNanos(); System.nanoTime() < end; ) {
-            ways.forEach(LongSupplier::getAsLong);
+            ways.forEach(way -> Timing.once(way).agreeing(expected, question.name));
         }
         // In turns and by medians, so that one quick spell of the machine favours no way.
         double[][] millis = new double[ways.size()][ROUNDS];
