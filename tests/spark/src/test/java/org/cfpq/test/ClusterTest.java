@@ -16,6 +16,7 @@ import org.cfpq.harness.Sparks;
 import org.cfpq.spark.Cfpq;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Two executor processes. Each answer is known from its graph's shape. */
@@ -63,6 +64,7 @@ class ClusterTest {
 
     /** It takes several checkpoints, and the executor dies after the first. */
     @Test
+    @Tag("slow")
     void aLongChainOutlivesAnExecutor() throws IOException {
         Dataset<Row> edges = spark.range(2_000).selectExpr("id AS src", "id + 1 AS dst", "'a' AS relationship");
         Dataset<Row> starts = spark.range(2).toDF();

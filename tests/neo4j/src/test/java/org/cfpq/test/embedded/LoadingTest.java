@@ -98,6 +98,7 @@ class LoadingTest {
     }
 
     @Test
+    @Tag("slow")
     void anUnreadableSettingIsNamed() throws IOException {
         assertExplained("cfpq.memory.max", "plenty", "cfpq.memory.max", "plenty");
     }

@@ -20,6 +20,7 @@ import org.cfpq.harness.Graphs;
 import org.cfpq.harness.Home;
 import org.cfpq.harness.Release;
 import org.cfpq.harness.Server;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -29,6 +30,7 @@ import org.neo4j.driver.exceptions.Neo4jException;
 class FaultsTest {
     @ParameterizedTest
     @EnumSource
+    @Tag("slow")
     void aLargeQueryFailsWithNeo4jsOwnMemoryError(Release release) throws IOException, InterruptedException {
         assumeTrue(release.canRun(), release.requirement());
         assumeTrue(release == Release.OLDEST || Boolean.getBoolean("cfpq.test.all"), "only in make test-all");
