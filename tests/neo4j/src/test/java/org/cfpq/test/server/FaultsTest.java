@@ -33,7 +33,6 @@ class FaultsTest {
     @Tag("slow")
     void aLargeQueryFailsWithNeo4jsOwnMemoryError(Release release) throws IOException, InterruptedException {
         assumeTrue(release.canRun(), release.requirement());
-        assumeTrue(release == Release.OLDEST || Boolean.getBoolean("cfpq.test.all"), "only in make test-all");
         Home home = Home.temporary().set("db.memory.transaction.max", "10m");
         try (Server server = new Server(release, home, Server.SHORT_LIVED, Map.of());
                 Bolt db = new Bolt(server.uri())) {
